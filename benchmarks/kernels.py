@@ -10,10 +10,10 @@ from PyMPDATA.boundary_conditions import Extrapolated, Periodic
 from benchmarks.timing import Row, timed
 from mpdata_pricing import MPDATA
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.replication.config.plan import make_plan
 from mpdata_pricing.transport.edges import ZERO_GRADIENT
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.plane import Medium, Plane
+from mpdata_replication.config.plan import make_plan
 
 SIDE = 500
 

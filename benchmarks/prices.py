@@ -17,10 +17,10 @@ from matplotlib.figure import Figure
 from benchmarks.timing import OUTPUT, Row, timed
 from mpdata_pricing import BlackScholes, Option, Put, price
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.replication import quantlib
-from mpdata_pricing.replication.config.plan import make_plan
-from mpdata_pricing.replication.extension_references import reference_price
-from mpdata_pricing.replication.figures import style
+from mpdata_replication.config.plan import make_plan
+from mpdata_replication.figures import style
+from mpdata_replication.runs import quantlib
+from mpdata_replication.runs.extension_references import reference_price
 
 Grid = tuple[int, ...]
 Pricer = Callable[[float, BlackScholes], float]

@@ -35,7 +35,7 @@ class Checkout:
             shutil.copytree(ROOT / name, folder / name)
         shutil.copy(ROOT / "Snakefile", folder)
         shutil.copy(TINY, folder / "mine.yaml")
-        self.env = os.environ | {"PYTHONPATH": str(folder / "src")}
+        self.env = os.environ | {"PYTHONPATH": f"{folder / 'src'}:{folder / 'workflow'}"}
 
     def command(self, *arguments):
         start = [sys.executable, "-m", "mpdata_pricing", "reproduce", self.root]

@@ -8,14 +8,14 @@ import numpy as np
 import pytest
 from helpers import DATA
 
-from mpdata_pricing.replication import expected, table1
-from mpdata_pricing.replication.claims.evidence import Evidence
-from mpdata_pricing.replication.claims.ledger import judge
-from mpdata_pricing.replication.csv_files import write_csv
-from mpdata_pricing.replication.files import PipelineError
-from mpdata_pricing.replication.results import Results
-from mpdata_pricing.replication.run_file import load_run
-from mpdata_pricing.replication.soil_column import concentration
+from mpdata_replication.analysis import expected, table1
+from mpdata_replication.claims.evidence import Evidence
+from mpdata_replication.claims.ledger import judge
+from mpdata_replication.csv_files import write_csv
+from mpdata_replication.harness.files import PipelineError
+from mpdata_replication.results import Results
+from mpdata_replication.runs.run_file import load_run
+from mpdata_replication.runs.soil_column import concentration
 
 
 @pytest.fixture(scope="module")

@@ -1,9 +1,9 @@
 import pytest
 from helpers import ROOT
 
-from mpdata_pricing.replication.config.plan import make_plan
-from mpdata_pricing.replication.config.reading import parse, read_file
-from mpdata_pricing.replication.files import PipelineError
+from mpdata_replication.config.plan import make_plan
+from mpdata_replication.config.reading import parse, read_file
+from mpdata_replication.harness.files import PipelineError
 
 PLAIN = "fig1: {scheme: mpdata, courant: 0.001}\nfig2:\n  lambda2: [2.0, 4.0]\n"
 

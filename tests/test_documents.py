@@ -5,9 +5,9 @@ import pytest
 from helpers import DATA, pdf_text
 from matplotlib.figure import Figure
 
-from mpdata_pricing.replication.documents import latexmk, manuscript, tex_live
-from mpdata_pricing.replication.documents.typeset import escape
-from mpdata_pricing.replication.files import PipelineError, whole
+from mpdata_replication.documents import latexmk, manuscript, tex_live
+from mpdata_replication.documents.typeset import escape
+from mpdata_replication.harness.files import PipelineError, whole
 
 
 @pytest.fixture

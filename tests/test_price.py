@@ -14,7 +14,7 @@ from scipy.special import ndtr
 from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, price
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.finance.payoffs import Forward
-from mpdata_pricing.replication import quantlib
+from mpdata_replication.runs import quantlib
 
 MARKET = BlackScholes(spot=100, rate=0.08, volatility=0.2)
 AMERICAN_PUT = Option(Put(100), 0.5, "american")

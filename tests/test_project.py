@@ -12,9 +12,9 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import mpdata_pricing
-from mpdata_pricing.replication.csv_files import read_csv
-from mpdata_pricing.replication.expected import RECORD
-from mpdata_pricing.replication.results import NotBuiltError
+from mpdata_replication.analysis.expected import RECORD
+from mpdata_replication.csv_files import read_csv
+from mpdata_replication.results import NotBuiltError
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 REQUIRED = PROJECT["dependencies"] + [
@@ -82,6 +82,6 @@ def test_a_notebook_is_stored_clean_and_says_what_to_run_first(path, tmp_path, m
     ],
 )
 def test_imports_run_one_way(layer, forbidden):
-    sources = "".join(path.read_text() for path in ROOT.glob(f"src/mpdata_pricing/{layer}/*.py"))
+    sources = "".join(path.read_text() for path in ROOT.glob(f"src/mpdata_pricing/{layer}/**/*.py"))
     assert sources
-    assert not re.findall(rf"mpdata_pricing\.(?:{forbidden})", sources)
+    assert not re.findall(rf"mpdata_(?:pricing\.)?(?:{forbidden})", sources)

@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mpdata_pricing import MPDATA, UPWIND, Scheme
-from mpdata_pricing.replication.orders import slope
 from mpdata_pricing.transport.edges import ZERO_GRADIENT, geometric
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.plane import Medium, Plane
-from mpdata_pricing.transport.relay import run_together, wait_for
+from mpdata_pricing.transport.plane.relay import run_together, wait_for
+from mpdata_replication.analysis.orders import slope
 
 seeds = st.integers(0, 2**32 - 1)
 

@@ -19,8 +19,8 @@ from mpdata_pricing import (
     TwoAssets,
     price,
 )
-from mpdata_pricing.replication import quantlib
-from mpdata_pricing.replication.extension_references import reference_price
+from mpdata_replication.runs import quantlib
+from mpdata_replication.runs.extension_references import reference_price
 
 ASSET = BlackScholes(100, 0.05, 0.3, dividend=0.02)
 HESTON = Heston(spot=100, rate=0.03, dividend=0.01, v0=0.04, kappa=2, theta=0.06, xi=0.4, rho=-0.7)

@@ -13,8 +13,8 @@ import zipfile
 import pytest
 from helpers import DATA, Checkout, artifact_bytes, pdf_text
 
-from mpdata_pricing.replication import lock
-from mpdata_pricing.replication.csv_files import read_csv
+from mpdata_replication.csv_files import read_csv
+from mpdata_replication.harness import lock
 
 PDF = "results/paper.pdf"
 NAME = r"=_λ 50% $x^2$ & {\input} #1; `touch pwned` é, 'q'"

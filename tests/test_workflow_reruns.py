@@ -5,10 +5,10 @@ import shutil
 import pytest
 from helpers import Checkout
 
-from mpdata_pricing.replication.csv_files import read_csv
+from mpdata_replication.csv_files import read_csv
 
 PDF, ERRORS = "results/paper.pdf", "results/errors.csv"
-PACKAGE = "src/mpdata_pricing"
+PACKAGE, PIPELINE = "src/mpdata_pricing", "workflow/mpdata_replication"
 
 
 @pytest.fixture(scope="module")
@@ -28,12 +28,12 @@ def test_a_second_run_does_nothing_even_after_a_touch(checkout):
 
 
 def test_editing_a_plot_redraws_that_figure_and_the_pdf_alone(checkout):
-    checkout.edit(f"{PACKAGE}/replication/figures/fig2.py", "{:.4g}", "{:.2f}")
+    checkout.edit(f"{PIPELINE}/figures/fig2.py", "{:.4g}", "{:.2f}")
     assert checkout.rebuilt(PDF) == {"figures/fig2.pdf", "figures/fig2.png", "paper.pdf"}
 
 
 def test_editing_the_style_redraws_the_figures_and_runs_no_solver(checkout):
-    checkout.edit(f"{PACKAGE}/replication/figures/style.py", '"font.size": 9', '"font.size": 8')
+    checkout.edit(f"{PIPELINE}/figures/style.py", '"font.size": 9', '"font.size": 8')
     figures = {f"figures/fig{n}.{kind}" for n in "123" for kind in ("pdf", "png")}
     assert checkout.rebuilt(PDF) == figures | {"paper.pdf"}
 

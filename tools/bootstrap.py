@@ -82,7 +82,8 @@ def install() -> None:
     pip = [uv, "pip", "install", "-q", "--python", VENV, "--compile-bytecode", "--link-mode=copy"]
     subprocess.run([*pip, "--require-hashes", "-r", "requirements.lock"], check=True, cwd=ROOT)
     subprocess.run([*pip, "--no-deps", "--no-build-isolation", "-e", "."], check=True, cwd=ROOT)
-    compileall.compile_dir(ROOT / "src", quiet=2)
+    for folder in ("src", "workflow"):
+        compileall.compile_dir(ROOT / folder, quiet=2)
     files = (path for path in VENV.rglob("*") if path.suffix != ".pyc" and not path.is_symlink())
     sizes = {str(path): path.stat().st_size for path in files if path.is_file()}
     STAMP.write_text(json.dumps({"recipe": recipe(), "sizes": sizes}))

@@ -105,7 +105,7 @@ def _price(given: argparse.Namespace) -> None:
     quote = price(option, market, tolerance=given.tolerance, max_work=given.max_work)
     print(_as_json(quote) if given.json else quote)
     if given.plot:
-        from mpdata_pricing.replication.figures.quote import plot
+        from mpdata_pricing.plot import plot
 
         plot(quote, payoff, market.spot, given.plot)
 
@@ -127,7 +127,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if words[:1] == ["reproduce"] and not {"-h", "--help"} & set(words):
             gc.set_threshold(100_000)  # collecting during these imports would add half a second
-            from mpdata_pricing.replication.launch import reproduce
+            from mpdata_replication.harness.launch import reproduce
 
             named = len(words) > 1 and not words[1].startswith("-")
             return reproduce(Path(words[1] if named else "."), words[1 + named :])

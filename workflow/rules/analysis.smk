@@ -5,7 +5,7 @@ rule table1:
     """Table 1, in the paper's layout."""
     input:
         errors="<results>/errors/table1.csv",
-        code=code("table1"),
+        code=code("analysis.table1"),
     output:
         csv=report("<results>/tables/table1.csv", caption="../report/table1.rst", category="Tables"),
         tex="<results>/tables/table1.tex",
@@ -21,7 +21,7 @@ rule orders:
     """The order of every curve, for E and for the plain RMS error."""
     input:
         errors=in_results(["errors.csv"] + ["errors/american_converged.csv"] * PLAN.is_paper),
-        code=code("orders"),
+        code=code("analysis.orders"),
     output:
         report("<results>/tables/orders.csv", caption="../report/orders.rst", category="Tables"),
     log:
@@ -49,7 +49,7 @@ if PLAN.is_paper:
     rule converged_reference:
         """American prices and the exercise boundary from QuantLib's QdFpAmericanEngine."""
         input:
-            code("converged"),
+            code("runs.converged"),
         output:
             prices="<results>/reference/converged.csv",
             boundary="<results>/reference/boundary.csv",

@@ -3,22 +3,24 @@
 from functools import cache
 from pathlib import Path
 
-from mpdata_pricing.replication import expected, extensions
-from mpdata_pricing.replication.claims.ledger import write_ledger
-from mpdata_pricing.replication.config.settings import PUBLISHED, digest
-from mpdata_pricing.replication.config.studies import CHECKS, EXTENSIONS
-from mpdata_pricing.replication.converged import remeasure, write_reference
-from mpdata_pricing.replication.documents import manuscript, tex_live
-from mpdata_pricing.replication.documents.latexmk import typeset
-from mpdata_pricing.replication.documents.numbers import write_numbers
-from mpdata_pricing.replication.errors import gather, measure
-from mpdata_pricing.replication.files import PIPELINE
-from mpdata_pricing.replication.jobs import begin, in_a_process, job, plan_from
-from mpdata_pricing.replication.orders import write_orders
-from mpdata_pricing.replication.provenance import write_provenance
-from mpdata_pricing.replication.runs import solve_point
-from mpdata_pricing.replication.sources import code, solver_digest, stamp_solver
-from mpdata_pricing.replication.table1 import write_comparisons, write_table
+from mpdata_replication.analysis import expected
+from mpdata_replication.analysis import extensions
+from mpdata_replication.claims.ledger import write_ledger
+from mpdata_replication.config.settings import PUBLISHED, digest
+from mpdata_replication.config.studies import CHECKS, EXTENSIONS
+from mpdata_replication.runs.converged import remeasure, write_reference
+from mpdata_replication.documents import manuscript
+from mpdata_replication.documents import tex_live
+from mpdata_replication.documents.latexmk import typeset
+from mpdata_replication.documents.numbers import write_numbers
+from mpdata_replication.analysis.errors import gather, measure
+from mpdata_replication.harness.files import PIPELINE
+from mpdata_replication.harness.jobs import begin, in_a_process, job, plan_from
+from mpdata_replication.analysis.orders import write_orders
+from mpdata_replication.harness.provenance import write_provenance
+from mpdata_replication.runs.run import solve_point
+from mpdata_replication.harness.sources import code, solver_digest, stamp_solver
+from mpdata_replication.analysis.table1 import write_comparisons, write_table
 
 PLAN = plan_from(config, workflow.overwrite_configfiles)
 SETTINGS = PLAN.settings

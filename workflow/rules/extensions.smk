@@ -23,7 +23,7 @@ rule extension_table:
     """Each model's order and its error on the finest grid."""
     input:
         errors="<results>/extensions/errors.csv",
-        code=code("extensions"),
+        code=code("analysis.extensions"),
     output:
         csv="<results>/extensions/table.csv",
         tex="<results>/extensions/numbers.tex",

@@ -27,7 +27,7 @@ rule notebook:
     """Execute one notebook into HTML. A cell that fails fails the build."""
     input:
         data=notebook_inputs,
-        code=code("notebooks", "results"),
+        code=code("harness.notebooks", "results"),
         source=str(PIPELINE / "notebooks" / "{notebook}.ipynb"),
     output:
         "<results>/notebooks/{notebook}.html",
@@ -36,4 +36,4 @@ rule notebook:
     wildcard_constraints:
         notebook=r"\w+",
     run:
-        job(log, in_a_process, "notebooks", input.source, RESULTS, output[0])
+        job(log, in_a_process, "harness.notebooks", input.source, RESULTS, output[0])

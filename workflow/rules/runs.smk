@@ -24,7 +24,7 @@ rule measure:
     """Check that each file of a study is the run it should be, and measure its error."""
     input:
         runs=lambda wildcards: run_files(wildcards.study),
-        code=code("errors"),
+        code=code("analysis.errors"),
     output:
         "<results>/errors/{study}.csv",
     log:

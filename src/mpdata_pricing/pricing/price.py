@@ -5,7 +5,7 @@ import numpy as np
 from mpdata_pricing.finance.markets import BlackScholes, Market, TwoAssets
 from mpdata_pricing.finance.options import Option, Underlying, plain_payoff
 from mpdata_pricing.finance.payoffs import strikes
-from mpdata_pricing.pricing import black_scholes
+from mpdata_pricing.pricing.one_factor import quoting as one_factor
 from mpdata_pricing.pricing.quote import Quote
 from mpdata_pricing.validation import positive
 
@@ -32,8 +32,9 @@ def price(
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
             if isinstance(market, BlackScholes) and _has_one_factor(option, market):
-                return black_scholes.quote(option, market, *limits)
-            from mpdata_pricing.pricing import two_factor  # here, to keep start-up short
+                return one_factor.quote(option, market, *limits)
+            # Imported here, to keep start-up short.
+            from mpdata_pricing.pricing.two_factor import quoting as two_factor
 
             return two_factor.quote(option, market, *limits)
     except (OverflowError, FloatingPointError) as error:

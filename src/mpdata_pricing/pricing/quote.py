@@ -1,6 +1,7 @@
 """What `price()` returns."""
 
 import math
+import pickle
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -40,6 +41,7 @@ class Quote:
     work: int
     surface: Surface | None = None
     _trace_boundary: Callable[[], ExerciseBoundary] | None = None
+    _sensitivity: Callable[[str], float] | None = None  # to "volatility" or to "rate"
 
     def __post_init__(self) -> None:
         if not (math.isfinite(sum(self._figures().values())) and np.isfinite(self.values).all()):
@@ -49,6 +51,32 @@ class Quote:
     def exercise_boundary(self) -> ExerciseBoundary | None:
         """For a one-factor American option; it takes a run of its own, made on first use."""
         return self._trace_boundary() if self._trace_boundary else None
+
+    @cached_property
+    def vega(self) -> float:
+        """Per unit of volatility; it takes further runs on the quote's grids, made on first use."""
+        return self._slope("volatility")
+
+    @cached_property
+    def rho(self) -> float:
+        """Per unit of the interest rate, and made in the same way."""
+        return self._slope("rate")
+
+    def _slope(self, parameter: str) -> float:
+        slope = self._sensitivity(parameter) if self._sensitivity else math.nan
+        if not math.isfinite(slope):
+            raise ValueError(f"the price has no finite slope in the {parameter} at these inputs")
+        return float(slope)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A lambda cannot be pickled, so what would need one later is computed now."""
+        pending = {"_trace_boundary": self._trace_boundary, "_sensitivity": self._sensitivity}
+        try:
+            pickle.dumps(pending)
+        except (pickle.PicklingError, AttributeError, TypeError):
+            done = {name: getattr(self, name) for name in ("exercise_boundary", "vega", "rho")}
+            return vars(self) | done | dict.fromkeys(pending)
+        return vars(self)
 
     def _figures(self) -> dict[str, float]:
         names = ("price", "error_estimate", "delta", "gamma", "theta")

@@ -65,6 +65,7 @@ class Refined(Generic[Solution]):
     coarse: Solution
     fine: Solution
     work: int
+    level: int  # of the fine solution
 
 
 def fineness(level: int) -> float:
@@ -122,7 +123,8 @@ def refine(model: Model[Solution], tolerance: float, max_work: float) -> Refined
         measured = max(error_estimate(prices, model.smooth), samples[-1].doubt)
         estimate = measured + TRUNCATION * tolerance + ROUND_OFF * abs(price)
         if estimate <= tolerance:
-            return Refined(price, estimate, samples[-3].solution, samples[-1].solution, work)
+            coarse, fine = samples[-3].solution, samples[-1].solution
+            return Refined(price, estimate, coarse, fine, work, len(samples) - 1)
 
         best = min(best, estimate)
         gain = _affordable_gain(model, len(samples) - 1, max_work - work)

@@ -11,7 +11,7 @@ from mpdata_pricing.finance.options import Option, Underlying
 from mpdata_pricing.finance.payoffs import evaluate
 from mpdata_pricing.pricing.exercise import ExerciseBoundary, trace
 from mpdata_pricing.pricing.grid import Grid, check_stable, paper_grid
-from mpdata_pricing.transport.edges import ZERO_GRADIENT, Edge, geometric
+from mpdata_pricing.transport.edges import ZERO_GRADIENT, Edge, log_linear
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import MPDATA, Scheme
 from mpdata_pricing.validation import one_of
@@ -87,11 +87,6 @@ def solve(
         )
     price = float(values[grid.below])
     return Run(price, grid.steps, abs(grid.courant), grid.lambda2, spots, values, boundary)
-
-
-def log_linear(dx: float) -> tuple[Edge, Edge]:
-    """Edges that continue the field linearly in S, on a grid that is uniform in ln S."""
-    return geometric(math.exp(-dx)), geometric(math.exp(dx))
 
 
 def edge_pair(edges: str, dx: float) -> tuple[Edge, Edge]:

@@ -1,0 +1,1 @@
+"""`price()` for one asset with no second factor."""

@@ -1,0 +1,1 @@
+"""`price()` on a plane: Asian, Heston and two-asset options."""

@@ -1,0 +1,1 @@
+"""Errors, orders, tables, the ledger and the expected record."""

@@ -1,0 +1,71 @@
+"""From run files to rows of errors."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mpdata_pricing.arrays import Array
+from mpdata_replication.csv_files import read_csv, write_csv
+from mpdata_replication.harness.files import FilePath, PipelineError
+from mpdata_replication.runs.run_file import StoredRun, load_run
+
+
+def norms(difference: Array, steps: int) -> dict[str, float]:
+    """The paper's E (eq. 19), the plain RMS error, and the largest error."""
+    rms = float(np.sqrt(np.mean(difference**2)))
+    largest = float(np.abs(difference).max())
+    return {"error": rms / math.sqrt(max(1, steps)), "rms": rms, "max_error": largest}
+
+
+def row(run: StoredRun) -> dict[str, Any]:
+    """One row of `errors.csv`."""
+    point = run.point
+    # The soil column is the half of the line beyond the inlet.
+    counted = slice(run.spot_index if point.study == "soil" else 0, None)
+    return {
+        "study": point.study,
+        "point": point.name,
+        "scheme": point.scheme,
+        "variant": point.variant,
+        "maturity": point.maturity,
+        "spot": float(run.spots[run.spot_index]),
+        "courant_requested": point.courant or abs(run.courant),
+        "lambda2_requested": point.lambda2 or run.lambda2,
+        "courant": abs(run.courant),
+        "lambda2": run.lambda2,
+        "dx": run.dx,
+        "dt": run.dt,
+        "cells": run.cells,
+        "steps": run.steps,
+        **norms((run.values - run.reference)[counted], run.steps),
+        "price": float(run.values[run.spot_index]),
+        "reference_price": float(run.reference[run.spot_index]),
+        "blew_up": run.blew_up,
+    }
+
+
+def measure(
+    paths: Iterable[FilePath], points: dict[str, dict[str, Any]], solver: str, output: FilePath
+) -> None:
+    """Write one study's rows, if each file is the run that its name promises."""
+    rows, faults = [], []
+    for path, point in zip(paths, points.values(), strict=True):
+        try:
+            run = load_run(path)
+        except PipelineError as error:
+            faults.append(str(error))
+            continue
+        if run.point.as_dict() != point or run.solver != solver:
+            faults.append(f"{path} is from another point or solver: delete it and run again")
+        rows.append(row(run))
+    if faults:
+        raise PipelineError("\n".join(faults))
+    write_csv(output, pd.DataFrame(rows))
+
+
+def gather(paths: Iterable[FilePath], output: FilePath) -> None:
+    """Join the studies' rows."""
+    write_csv(output, pd.concat(map(read_csv, paths), ignore_index=True))

@@ -1,0 +1,49 @@
+"""Orders of convergence: least-squares slopes of an error against a grid parameter."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from mpdata_replication.csv_files import read_csv, write_csv
+from mpdata_replication.harness.files import FilePath
+
+# For each study: the column that is refined, and those that are held fixed along a curve.
+SWEEPS = {
+    "fig2": ("courant", ["lambda2_requested"]),
+    "fig3": ("lambda2", ["courant_requested"]),
+    "table1": ("dx", ["maturity", "spot"]),
+    "time_only": ("dt", []),
+    "linear": ("dx", []),
+    "options": ("lambda2", []),
+    "soil": ("dx", ["variant"]),
+    "american": ("dx", []),
+    "american_converged": ("dx", []),
+}
+COLUMNS = ["study", "scheme", "setting", "refined", "order_error", "order_rms"]
+
+
+def slope(x: ArrayLike, y: ArrayLike) -> float:
+    """The least-squares slope of log y against log x."""
+    return float(np.polyfit(np.log(x), np.log(np.maximum(y, np.finfo(float).tiny)), 1)[0])
+
+
+def fit(errors: pd.DataFrame) -> pd.DataFrame:
+    """A row for each curve that has two grids or more and no blow-up."""
+    rows = []
+    for study, (refined, fixed) in SWEEPS.items():
+        runs = errors[errors["study"] == study]
+        for (scheme, *setting), curve in runs.groupby(["scheme", *fixed], sort=False):
+            if curve[refined].nunique() > 1 and not curve["blew_up"].any():
+                named = " ".join(
+                    f"{key}={value}" for key, value in zip(fixed, setting, strict=True)
+                )
+                slopes = (slope(curve[refined], curve[measure]) for measure in ("error", "rms"))
+                rows.append([study, scheme, named or "all", refined, *slopes])
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def write_orders(errors: Iterable[FilePath], output: FilePath) -> None:
+    """Fit every curve in the given files of errors."""
+    write_csv(output, fit(pd.concat(map(read_csv, errors))))

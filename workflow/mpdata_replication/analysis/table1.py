@@ -1,0 +1,126 @@
+"""Table 1 in the paper's layout, and how it compares with the published one."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import yaml
+
+from mpdata_pricing.finance.closed_forms import black_scholes
+from mpdata_pricing.finance.markets import BlackScholes
+from mpdata_replication.csv_files import read_csv, write_csv
+from mpdata_replication.harness.files import PIPELINE, FilePath, write_text
+from mpdata_replication.runs.points import PAYOFFS
+
+KEYS = ["maturity", "spot"]
+PRICES = ["price", "bs93", "european"]
+
+
+def published() -> dict[str, Any]:
+    """The paper's own figures."""
+    return dict(yaml.safe_load((PIPELINE / "config" / "published.yaml").read_bytes()))
+
+
+def solved_columns(runs: pd.DataFrame) -> pd.DataFrame:
+    """log2 E for each Courant number, then the finest grid's price, of one scheme's runs."""
+    table = runs.pivot(index=KEYS, columns="courant_requested", values="error")
+    table = np.log2(table.sort_index(axis=1, ascending=False).clip(lower=np.finfo(float).tiny))
+    table.columns = [f"log2_error_c{courant:g}" for courant in table.columns]
+    finest = runs[runs["courant_requested"] == runs["courant_requested"].min()].set_index(KEYS)
+    return table.assign(price=finest["price"], bs93=finest["reference_price"]).reset_index()
+
+
+def build(errors: pd.DataFrame, case: dict[str, Any]) -> pd.DataFrame:
+    """The table of the first scheme; `case` is the `american` section of the config."""
+    table = solved_columns(errors[errors["scheme"] == errors["scheme"].iloc[0]])
+    payoff = PAYOFFS[case["contract"]["payoff"]](*case["contract"]["strikes"])
+    table["european"] = [
+        black_scholes(payoff, maturity, BlackScholes(spot, **case["market"]), np.array([spot]))[0]
+        for maturity, spot in zip(table["maturity"], table["spot"], strict=True)
+    ]
+    return table
+
+
+def error_columns(table: pd.DataFrame) -> list[str]:
+    """The names of the log2 E columns, coarsest first."""
+    return [column for column in table.columns if column.startswith("log2_error")]
+
+
+def printed(column: str, value: float) -> str:
+    """A cell, to the digits that the paper prints."""
+    return f"{value:.3f}" if column in PRICES else f"{value:.1f}"
+
+
+def row_labels(table: pd.DataFrame) -> list[str]:
+    """The first two cells of each row in LaTeX, with a rule above each new maturity."""
+    starts = table["maturity"] != table["maturity"].shift()
+    return [
+        (f"\\hline {maturity:.{2 if round(maturity, 2) == maturity else 4}f}" if new else "")
+        + f" & {spot:g}"
+        for maturity, spot, new in zip(table["maturity"], table["spot"], starts, strict=True)
+    ]
+
+
+def to_latex(table: pd.DataFrame) -> str:
+    """A `tabular` that needs no package."""
+    errors = error_columns(table)
+    grids = [rf"$C\approx{column.removeprefix('log2_error_c')}$" for column in errors]
+    upper = ["", "", *grids[:-1], rf"\multicolumn{{2}}{{c|}}{{{grids[-1]}}}", "", ""]
+    lower = ["$T$", "$S_0$", *[r"$\log_2(E)$"] * len(errors), "$f(S_0,0)$", "BS93", "European"]
+    rows = [
+        " & ".join([label, *(f"${printed(column, row[column])}$" for column in errors + PRICES)])
+        for label, row in zip(row_labels(table), table.to_dict("records"), strict=True)
+    ]
+    body = " \\\\\n".join([" & ".join(upper), " & ".join(lower), "\\hline " + rows[0], *rows[1:]])
+    return f"\\begin{{tabular}}{{lr|{'c' * len(errors)}r|rr}}\n{body}\n\\end{{tabular}}\n"
+
+
+def compare(table: pd.DataFrame) -> pd.DataFrame:
+    """A row for each published cell that `table` has: both values, and whether they print alike."""
+    printed_table = published()["table1"]
+    theirs = pd.DataFrame(printed_table["rows"], columns=printed_table["columns"], dtype=float)
+    cells = theirs.melt(KEYS, var_name="column", value_name="published").merge(
+        table.melt(KEYS, var_name="column", value_name="ours")
+    )
+    cells["agrees"] = [
+        printed(cell.column, cell.ours) == printed(cell.column, cell.published)
+        for cell in cells.itertuples()
+    ]
+    return cells
+
+
+def sensitivity(errors: pd.DataFrame) -> pd.DataFrame:
+    """For our reading of the unstated choices and for each other: how the table moves."""
+    runs = errors[errors["study"].isin(["table1", "sensitivity"]) & (errors["scheme"] == "mpdata")]
+    ours, rows = solved_columns(runs[runs["study"] == "table1"]), []
+    coarsest, all_errors = error_columns(ours)[0], error_columns(ours)
+    for variant, variant_runs in runs.groupby("variant", sort=False):
+        table = solved_columns(variant_runs)
+        cells = compare(table)
+        coarse, prices = (cells[cells["column"] == column] for column in (coarsest, "price"))
+        deepest = prices[prices["spot"] == prices["spot"].min()]
+        rows.append(
+            {
+                "variant": variant,
+                "price_shift": (table["price"] - ours["price"]).abs().max(),
+                "log2_error_shift": (table[all_errors] - ours[all_errors]).abs().max(axis=None),
+                "lowest_deep_price": deepest["ours"].min(),
+                "coarse_gap": (coarse["ours"] - coarse["published"]).abs().max(),
+                "explains_deep_prices": deepest["agrees"].all(),
+                "explains_coarse_errors": (coarse["ours"] - coarse["published"]).abs().max() <= 0.1,
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def write_table(errors: FilePath, case: dict[str, Any], csv: FilePath, tex: FilePath) -> None:
+    """Write Table 1, unrounded and typeset."""
+    table = build(read_csv(errors), case)
+    write_csv(csv, table)
+    write_text(tex, to_latex(table))
+
+
+def write_comparisons(table: FilePath, errors: FilePath, cells: FilePath, moves: FilePath) -> None:
+    """Write the cell-by-cell comparison and the sensitivity table."""
+    write_csv(cells, compare(read_csv(table)))
+    write_csv(moves, sensitivity(read_csv(errors)))

@@ -1,0 +1,102 @@
+"""Read YAML as people save it. Every scalar stays text, for the schema to interpret."""
+
+import codecs
+import re
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from mpdata_replication.harness.files import FilePath, PipelineError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_file(path: FilePath) -> dict[str, Any]:
+    """The keys of one config file."""
+    try:
+        content = parse(_decode(Path(path).read_bytes()))
+    except OSError as error:
+        raise PipelineError(f"{path}: cannot read this config file: {error.strerror}") from None
+    except PipelineError as error:
+        raise PipelineError(f"{path}: {error}") from None
+    if not isinstance(content, dict | None):
+        raise PipelineError(f"{path}: a config file holds lines of the form `key: value`")
+    return content or {}
+
+
+def parse(text: str, key: str = "") -> Any:
+    """Nested dicts, lists and text; None for an empty value."""
+    try:
+        node = yaml.compose(text, Loader=yaml.SafeLoader)
+        return _plain(node, key) if node else None
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line if error.problem_mark else 0
+        shown = "".join(text.splitlines()[line : line + 1]).strip()
+        hint = "; indent with spaces, not tabs" if "'\\t'" in str(error.problem) else ""
+        raise PipelineError(f"line {line + 1} ({shown}): {error.problem}{hint}") from None
+    except (yaml.YAMLError, RecursionError) as error:
+        raise PipelineError(f"not YAML: {str(error).splitlines()[0]}") from None
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and 0 in data[:2]:  # UTF-16 with no byte-order mark
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise PipelineError(f"line {line} is not UTF-8 or UTF-16: save the file as UTF-8") from None
+
+
+def _plain(node: yaml.Node, key: str) -> Any:
+    if isinstance(node, yaml.ScalarNode):
+        return None if node.tag.endswith(":null") else node.value
+    if isinstance(node, yaml.SequenceNode):
+        _refuse_decimal_commas(node, key)
+        return [_plain(item, key) for item in node.value]
+    inherited: dict[str, Any] = {}
+    own: dict[str, Any] = {}
+    previous = None
+    for name, value in node.value:
+        where, line = f"{key}.{name.value}".lstrip("."), name.start_mark.line + 1
+        if not isinstance(name, yaml.ScalarNode):
+            raise PipelineError(f"line {line}: a key must be a plain name")
+        if node.flow_style and previous and name.value[:1].isdigit() and _touch(previous[1], name):
+            raise _decimal_comma(previous[0], previous[1], name)
+        if name.value in own:
+            raise PipelineError(f"{where} is given twice, again on line {line}: keep one")
+        if name.tag.endswith(":merge") and isinstance(value, yaml.MappingNode):
+            inherited |= _plain(value, key)
+        else:
+            own[name.value] = _plain(value, where)
+        previous = where, value
+    return inherited | own
+
+
+def _refuse_decimal_commas(node: yaml.SequenceNode, key: str) -> None:
+    """`[2,4,8]` is three numbers, but `[2,5, 4]` and `[0,01]` hold a decimal comma."""
+    pairs = list(pairwise(node.value)) if node.flow_style else []
+    spaced = any(not _touch(*pair) for pair in pairs)
+    for left, right in pairs:
+        digits = all(str(item.value).lstrip("-").isdigit() for item in (left, right))
+        if digits and _touch(left, right) and (spaced or re.match(r"0\d", right.value)):
+            raise _decimal_comma(key, left, right)
+
+
+def _touch(left: yaml.Node, right: yaml.Node) -> bool:
+    return bool(right.start_mark.index - left.end_mark.index == 1)
+
+
+def _decimal_comma(key: str, left: yaml.Node, right: yaml.Node) -> PipelineError:
+    return PipelineError(
+        f"{key}: {left.value},{right.value} looks like a decimal comma: write "
+        f"{left.value}.{right.value}, or put a space after a comma that parts two items"
+    )

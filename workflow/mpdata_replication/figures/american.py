@@ -1,0 +1,28 @@
+"""The American put's error against the paper's reference and against a converged one."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from mpdata_replication.csv_files import read_csv
+from mpdata_replication.figures import style
+
+
+def draw(approximate: str, converged: str) -> Figure:
+    """Draw E and the plain RMS error side by side."""
+    figure = Figure(figsize=(6.4, 3.3))
+    panels = figure.subplots(1, 2, sharex=True)
+    references = (("BS93", approximate, style.RED, "s"), ("converged", converged, style.BLUE, "o"))
+    for axes, measure, name in zip(panels, ("error", "rms"), ("E", "RMS error"), strict=True):
+        for reference, path, colour, marker in references:
+            for scheme, curve in read_csv(path).groupby("scheme"):
+                axes.plot(
+                    np.log2(curve["dx"]),
+                    np.log2(curve[measure]),
+                    color=colour,
+                    marker=marker,
+                    label=f"{style.scheme_label(scheme)} against {reference}",
+                    **style.scheme_line(scheme),
+                )
+        axes.set(xlabel="log₂ Δx", ylabel=f"log₂ {name} (currency units)")
+    style.legend(figure, panels[0].lines, "outside upper center", ncols=2)
+    return figure

@@ -1,0 +1,10 @@
+"""Fig. 2: at a fixed lambda^2, C is proportional to dx and the steps to 1 / C^2."""
+
+from matplotlib.figure import Figure
+
+from mpdata_replication.figures.convergence import draw_sweep
+
+
+def draw(errors: str) -> Figure:
+    """Draw the errors against the Courant number."""
+    return draw_sweep(errors, along="courant", fixed="lambda2", held="λ² = {:.4g}", bonus=1)

@@ -1,0 +1,10 @@
+"""Fig. 3: at a fixed C, lambda^2 is proportional to dt, and to dx too."""
+
+from matplotlib.figure import Figure
+
+from mpdata_replication.figures.convergence import draw_sweep
+
+
+def draw(errors: str) -> Figure:
+    """Draw the errors against lambda^2."""
+    return draw_sweep(errors, along="lambda2", fixed="courant", held="C ≈ {:.4g}", bonus=0.5)

@@ -1,0 +1,1 @@
+"""Launching, progress, locks, digests and provenance."""

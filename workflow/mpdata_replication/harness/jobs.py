@@ -1,0 +1,69 @@
+"""What the rules need from Snakemake's side: clean failures, logs, and a tidy start."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from snakemake_interface_common.exceptions import WorkflowError
+
+from mpdata_replication.config.plan import Plan, make_plan
+from mpdata_replication.config.reading import read_file
+from mpdata_replication.harness import lock
+from mpdata_replication.harness.files import PARTIAL, FilePath, PipelineError
+
+# Snakemake times a job by file dates, which tick every few milliseconds. One run time of zero
+# would collapse the logarithmic axis of its report.
+SHORTEST_JOB = 0.005  # seconds
+
+
+@contextmanager
+def stopping() -> Iterator[None]:
+    """End the process on a fault of the user's, with its message alone."""
+    try:
+        yield
+    except PipelineError as error:
+        sys.exit(f"error: {error}")
+
+
+def plan_from(config: Mapping[str, Any], files: Iterable[FilePath]) -> Plan:
+    """The plan for Snakemake's `config`, whose `files` are reread for what Snakemake lets by."""
+    with stopping():
+        for file in files:
+            read_file(file)
+        return make_plan(config)
+
+
+def begin(results: FilePath, outdated: Iterable[str]) -> None:
+    """Take the lock, then clear what a killed run left and what this experiment does not make."""
+    with stopping():
+        lock.acquire(results)
+    folder = Path(results)
+    for path in (*folder.rglob(f".*{PARTIAL}"), *(folder / name for name in outdated)):
+        path.unlink(missing_ok=True)
+
+
+def job(log: Sequence[str], function: Callable[..., object], *arguments: Any) -> None:
+    """Call `function`, and note in the job's log how that went."""
+    start, outcome = time.perf_counter(), "failed"
+    try:
+        function(*arguments)
+        outcome = "done"
+    except PipelineError as error:
+        outcome = f"failed: {error}"
+        raise WorkflowError(str(error)) from None
+    finally:
+        with Path(log[0]).open("a", encoding="utf-8") as file:
+            print(f"after {time.perf_counter() - start:.3f} s, {outcome}", file=file)
+    time.sleep(max(0.0, start + SHORTEST_JOB - time.perf_counter()))
+
+
+def in_a_process(module: str, *arguments: FilePath) -> None:
+    """Run a module of this package with this Python. No shell sees the arguments."""
+    command = [sys.executable, "-P", "-m", f"mpdata_replication.{module}", *arguments]
+    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+    if done.returncode:
+        raise PipelineError(done.stderr.strip() or f"{module} ended with status {done.returncode}")

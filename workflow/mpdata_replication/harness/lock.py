@@ -1,0 +1,42 @@
+"""One run at a time in a results folder.
+
+The lock is the kernel's (`flock`), so it goes when its owner dies, however that happens, and
+never before.
+"""
+
+import fcntl
+import os
+import platform
+import sys
+from pathlib import Path
+from typing import TextIO
+
+from mpdata_replication.harness.files import FilePath, PipelineError
+
+_HELD: dict[Path, TextIO] = {}
+
+
+def lock_file(results: FilePath) -> Path:
+    """Where the lock of a results folder is."""
+    return Path(results).resolve() / "logs" / "lock"
+
+
+def acquire(results: FilePath) -> None:
+    """Hold the folder until this process ends."""
+    if (path := lock_file(results)) in _HELD:
+        return
+    path.parent.mkdir(parents=True, exist_ok=True)
+    file = path.open("a+", encoding="utf-8")
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        file.close()
+        raise PipelineError(
+            f"Another run ({path.read_text(encoding='utf-8')}) is already building {results}: "
+            "wait for it, stop it, or choose another folder with --config results=FOLDER"
+        ) from None
+    except OSError as error:
+        print(f"Cannot lock {results} ({error.strerror}): start no second run.", file=sys.stderr)
+    file.truncate(0)
+    print(f"process {os.getpid()} on {platform.node()}", end="", file=file, flush=True)
+    _HELD[path] = file

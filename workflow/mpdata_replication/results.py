@@ -1,0 +1,58 @@
+"""Open a results folder, as the notebooks and the claims do."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.transport.formulae import with_diffusion
+from mpdata_replication.csv_files import read_csv
+from mpdata_replication.harness.files import FilePath, PipelineError
+from mpdata_replication.runs.run_file import StoredRun, load_run
+
+FOLDER_VARIABLE = "MPDATA_RESULTS"
+
+
+class NotBuiltError(PipelineError):
+    """A result that the pipeline has not made yet."""
+
+    def _render_traceback_(self) -> list[str]:
+        return [str(self)]  # IPython shows this in place of a traceback
+
+
+class Results:
+    """The files under `folder`: by default $MPDATA_RESULTS, or `results` here or one level up."""
+
+    def __init__(self, folder: FilePath | None = None) -> None:
+        default = "results" if Path("results").is_dir() else "../results"
+        self.folder = Path(folder or os.environ.get(FOLDER_VARIABLE) or default)
+
+    def has(self, name: str) -> bool:
+        """Whether the pipeline has made the file `name`."""
+        return (self.folder / name).is_file()
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A CSV file, such as "errors.csv" or "tables/table1.csv"."""
+        return read_csv(self._existing(name))
+
+    def run(self, study: str, point: str) -> StoredRun:
+        """The run that a row of `errors.csv` names in its first two columns."""
+        return load_run(self._existing(f"runs/{study}/{point}.npz"))
+
+    def _existing(self, name: str) -> Path:
+        if not self.has(name):
+            extension = any(
+                word in name for word in ("extensions", "asian", "heston", "two_assets")
+            )
+            raise NotBuiltError(
+                f"There is no {self.folder / name} yet. "
+                f"Run ./reproduce{' extensions' * extension} in the project's folder first."
+            )
+        return self.folder / name
+
+
+def effective_courant(run: StoredRun, psi: Array) -> Array:
+    """The Courant number of the upwind pass at each inner face: wind plus pseudo-velocity."""
+    return np.vectorize(with_diffusion)(-run.courant, psi[:-1], psi[1:], 0.5 / run.lambda2)

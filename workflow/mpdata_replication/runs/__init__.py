@@ -1,0 +1,1 @@
+"""Points, run files, references and rival schemes."""

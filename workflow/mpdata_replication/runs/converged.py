@@ -1,0 +1,70 @@
+"""A converged American reference, from QuantLib's QdFpAmericanEngine."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mpdata_pricing.finance.markets import BlackScholes
+from mpdata_pricing.finance.payoffs import Put
+from mpdata_replication.analysis.errors import row
+from mpdata_replication.csv_files import read_csv, write_csv
+from mpdata_replication.harness.files import FilePath
+from mpdata_replication.runs import quantlib
+from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.run_file import load_run
+
+FAR = 8  # standard deviations from the strike, past which a put is exercised or worthless
+BOUNDARY_TIMES = 25
+SMALLEST_PREMIUM = 1e-8  # of the strike; the boundary is where the premium reaches it
+
+
+def _put(point: Point, spot: float, maturity: float, *, precise: bool = False) -> float:
+    """The converged value of the point's put at another spot and maturity."""
+    market, strike = BlackScholes(**point.market | {"spot": spot}), point.strikes[0]
+    if abs(math.log(spot / strike)) > FAR * market.volatility * math.sqrt(maturity):
+        return max(strike - spot, 0.0)
+    return quantlib.american(Put(strike), maturity, market, precise=precise)
+
+
+def prices(table: Iterable[Point], study: Iterable[Point]) -> pd.DataFrame:
+    """Values at the spots of the `table`, and at every node of the `study`'s grids."""
+    wanted = {(p.maturity, float(s)): (p, False) for p in study for s in p.make_grid().spots}
+    wanted |= {(p.maturity, p.market["spot"]): (p, True) for p in table}
+    rows = [
+        (maturity, spot, _put(point, spot, maturity, precise=precise))
+        for (maturity, spot), (point, precise) in sorted(wanted.items())
+    ]
+    return pd.DataFrame(rows, columns=["maturity", "spot", "converged"])
+
+
+def boundary(point: Point) -> pd.DataFrame:
+    """The put's exercise boundary, by bisection on its premium over the payoff."""
+    strike, rows = point.strikes[0], []
+    for left in point.maturity * np.linspace(1, 0, BOUNDARY_TIMES, endpoint=False) ** 2:
+        low, high = 0.0, strike
+        for _ in range(20):
+            middle = (low + high) / 2
+            held = _put(point, middle, left) - (strike - middle) > SMALLEST_PREMIUM * strike
+            low, high = (low, middle) if held else (middle, high)
+        rows.append((point.maturity - left, low))
+    return pd.DataFrame(rows, columns=["time", "spot"])
+
+
+def write_reference(points: dict[str, dict[str, Point]], values: FilePath, curve: FilePath) -> None:
+    """Write converged prices and the converged boundary."""
+    table, study = (list(points[key].values()) for key in ("table1", "american"))
+    write_csv(values, prices(table, study))
+    write_csv(curve, boundary(study[0]))
+
+
+def remeasure(runs: Iterable[FilePath], reference: FilePath, output: FilePath) -> None:
+    """Write the rows of American runs again, against the converged values."""
+    converged, rows = read_csv(reference), []
+    for run in map(load_run, runs):
+        curve = converged[converged["maturity"] == run.point.maturity]
+        values = np.interp(run.spots, curve["spot"], curve["converged"])  # exact at its own nodes
+        rows.append(row(replace(run, reference=values)) | {"study": "american_converged"})
+    write_csv(output, pd.DataFrame(rows))

@@ -1,0 +1,73 @@
+"""The file that holds one solver run: a NumPy `.npz` archive, described in docs/results.md."""
+
+import json
+import zipfile
+import zlib
+from dataclasses import asdict, dataclass, field
+
+import numpy as np
+
+from mpdata_pricing.arrays import Array
+from mpdata_replication.harness.files import FilePath, PipelineError, whole
+from mpdata_replication.runs.points import Point
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class StoredRun:
+    """A point, its grid, and today's `values` and `reference` at `spots`.
+
+    If the run `blew_up`, they are the last values that were in bounds, after `steps` steps.
+    """
+
+    point: Point
+    solver: str = ""  # a digest of the code that made the run
+    courant: float  # with the sign of the drift
+    lambda2: float
+    dx: float
+    dt: float
+    cells: int
+    steps: int
+    spot_index: int
+    blew_up: bool = False
+    inflow: float = 0.0  # through the edges, in units of the sum of the values
+    spots: Array = field(repr=False)
+    values: Array = field(repr=False)
+    reference: Array = field(repr=False)
+    # One-factor runs only. `terminal` is the discounted payoff; `boundary`, rows of (time, spot).
+    payoff: Array = field(repr=False, default_factory=lambda: np.empty(0))
+    terminal: Array = field(repr=False, default_factory=lambda: np.empty(0))
+    boundary: Array = field(repr=False, default_factory=lambda: np.empty((0, 2)))
+
+    def save(self, path: FilePath) -> None:
+        """Write the run."""
+        fields = asdict(self)
+        arrays = {
+            key: fields.pop(key) for key in list(fields) if isinstance(fields[key], np.ndarray)
+        }
+        if not all(np.isfinite(array).all() for array in arrays.values()):
+            raise PipelineError(f"{path}: the run holds a value that is not finite")
+        header = json.dumps(fields, sort_keys=True, allow_nan=False)
+        with whole(path) as partial, partial.open("wb") as file:
+            np.savez(file, format_version=FORMAT_VERSION, header=np.bytes_(header), **arrays)
+
+
+def load_run(path: FilePath) -> StoredRun:
+    """Read a run, or say what is wrong with its file."""
+    try:
+        with open(path, "rb") as file, np.load(file) as archive:  # noqa: PTH123
+            if (version := int(archive["format_version"])) == FORMAT_VERSION:
+                arrays = {key: archive[key] for key in archive if key != "format_version"}
+                header = json.loads(arrays.pop("header").item())
+                return StoredRun(**header | {"point": Point(**header["point"])}, **arrays)
+    except FileNotFoundError:
+        raise PipelineError(f"{path} is missing: run ./reproduce") from None
+    except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
+        raise PipelineError(
+            f"{path} is truncated or is not a run file: delete it and run again"
+        ) from None
+    raise PipelineError(
+        f"{path} has format version {version}, and this release reads {FORMAT_VERSION}: "
+        "upgrade mpdata-pricing, or delete the file and run again"
+    )
