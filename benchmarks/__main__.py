@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import kernels, prices, processes
+from benchmarks import kernels, prices, processes, two_factors
 from benchmarks.timing import HEADER, OUTPUT
 from mpdata_replication.harness.files import write_text
 
@@ -10,7 +10,7 @@ PARTS = {
     "line": kernels.line,
     "plane": kernels.plane,
     "puts": prices.puts,
-    "two-factors": prices.two_factors,
+    "two-factors": two_factors.two_factors,
     "start": processes.start,
     "paper": processes.paper,
     "pipeline": processes.pipeline,

@@ -17,10 +17,8 @@ from matplotlib.figure import Figure
 from benchmarks.timing import OUTPUT, Row, timed
 from mpdata_pricing import BlackScholes, Option, Put, price
 from mpdata_pricing.arrays import Array
-from mpdata_replication.config.plan import make_plan
 from mpdata_replication.figures import style
 from mpdata_replication.runs import quantlib
-from mpdata_replication.runs.extension_references import reference_price
 
 Grid = tuple[int, ...]
 Pricer = Callable[[float, BlackScholes], float]
@@ -28,7 +26,7 @@ Pricer = Callable[[float, BlackScholes], float]
 PUT = Put(100)
 # Table 1's contracts, the hardest first, so that a search gives up on a grid early.
 PUTS = [(t, BlackScholes(s, 0.08, 0.2)) for t in (3, 0.5, 0.25) for s in (90, 100, 110, 120, 80)]
-PUT_ERROR, TWO_FACTOR_ERROR = 1e-3, 1e-2
+PUT_ERROR = 1e-3
 
 
 def _ladder(start: int, rungs: int) -> list[int]:
@@ -115,40 +113,3 @@ def _plot(curves: dict[str, list[tuple[float, ...]]]) -> None:
         )
         style.legend(figure, axes.lines, "outside upper center", ncols=2)
         style.save(figure, OUTPUT / "error_against_time.pdf", OUTPUT / "error_against_time.png")
-
-
-def two_factors() -> Iterator[Row]:
-    """The Heston put and the two-asset call of the extensions, each to 0.01."""
-    for study, peer in (("heston", _heston), ("two_assets", _two_assets)):
-        point = next(iter(make_plan().points[study].values()))
-        option, market = point.make_option(), point.make_market()
-        name, grids, pricer = peer(option, market)
-        exact = reference_price(option, market)
-        grid = _cheapest(grids, partial(_is_close, pricer, exact))
-        ours = partial(price, option, market, tolerance=TWO_FACTOR_ERROR)
-        times = timed(ours, partial(pricer, grid), repeats=5)
-        work = f"{'A Heston put' if study == 'heston' else 'A call on the minimum'} to 0.01"
-        yield Row(work, times[0], f"`{name}` ({'×'.join(map(str, grid))})", times[1])
-
-
-def _is_close(pricer: Callable[[Grid], float], exact: float, grid: Grid) -> bool:
-    return abs(pricer(grid) - exact) <= TWO_FACTOR_ERROR
-
-
-def _heston(option: Any, market: Any) -> tuple[str, list[Grid], Callable[[Grid], float]]:
-    def pricer(grid: Grid) -> float:
-        contract = ql.VanillaOption(quantlib.payoff(option.payoff), quantlib.exercise("european"))
-        model = quantlib.heston_model(market, option.maturity)
-        return quantlib.value(contract, ql.FdHestonVanillaEngine(model, *grid))
-
-    return "FdHestonVanillaEngine", [(n // 2, n, n // 2) for n in _ladder(20, 10)], pricer
-
-
-def _two_assets(option: Any, market: Any) -> tuple[str, list[Grid], Callable[[Grid], float]]:
-    def pricer(grid: Grid) -> float:
-        payoff = ql.MinBasketPayoff(quantlib.payoff(option.payoff.payoff))
-        processes = quantlib.two_processes(market, option.maturity)
-        engine = ql.Fd2dBlackScholesVanillaEngine(*processes, market.correlation, *grid)
-        return quantlib.value(ql.BasketOption(payoff, quantlib.exercise("european")), engine)
-
-    return "Fd2dBlackScholesVanillaEngine", [(n, n, n // 4) for n in _ladder(20, 11)], pricer
