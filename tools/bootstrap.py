@@ -12,6 +12,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -21,9 +22,14 @@ TOOLS = ROOT / ".bootstrap"
 
 
 def recipe() -> str:
-    """A digest of all that decides what the environment holds."""
-    files = (ROOT / "requirements.lock", ROOT / "pyproject.toml")
-    return hashlib.sha256(b"".join([os.fsencode(ROOT), *map(Path.read_bytes, files)])).hexdigest()
+    """A digest of all that decides what the environment holds.
+
+    The lock file settles the versions, so pyproject.toml's bounds on them do not count.
+    """
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+    project = {key: value for key, value in settings["project"].items() if "depend" not in key}
+    text = json.dumps([str(ROOT), project, settings["build-system"], settings["tool"]["hatch"]])
+    return hashlib.sha256(text.encode() + (ROOT / "requirements.lock").read_bytes()).hexdigest()
 
 
 def is_intact() -> bool:
