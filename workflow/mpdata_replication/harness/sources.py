@@ -1,69 +1,126 @@
-"""Which source files a job depends on. Snakemake does not look at what Python imports."""
+"""What a job depends on besides other results: code, libraries and files, each by its content.
+
+Snakemake goes by dates, and does not look at what Python imports. So a rule takes a stamp as an
+input: an empty file named after a digest. Other content gives another name, and the job runs again.
+Stamps live with Snakemake's record of what made each result. If that record is lost they are new
+too, and nothing that can no longer be vouched for is kept.
+"""
 
 import hashlib
+import json
 import re
+import sys
+from collections.abc import Iterable
 from functools import cache
-from importlib.metadata import version
+from importlib import metadata
 from pathlib import Path
 
-import mpdata_pricing
-from mpdata_replication.harness.files import PACKAGE, write_text
+from mpdata_replication.harness.files import PACKAGE, FilePath
+from mpdata_replication.harness.imports import ROOTS, Import, file_of, imports_in, reached
 
-_IMPORT = re.compile(r"^\s*from (mpdata_\w+)\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
-_ROOTS = {"mpdata_pricing": Path(mpdata_pricing.__file__).parent, "mpdata_replication": PACKAGE}
-_SOLVER = ("transport", "finance", "pricing")
+STAMPS = Path(".snakemake", "stamps")
+_DISTRIBUTIONS = {"yaml": "pyyaml", "mpl_toolkits": "matplotlib"}  # spares a slow search
+
+
+def code(*modules: str) -> str:
+    """A stamp of these modules, of all our code that they import, and of its libraries."""
+    return _stamp(solver_digest(*modules))
+
+
+def stamp(*paths: FilePath) -> str:
+    """A stamp of these files. A notebook's also covers what its cells import."""
+    parts = []
+    for path in map(Path, paths):
+        parts += [path.name, _file_digest(path)]
+        if path.suffix == ".ipynb":
+            parts.append(_code_digest(_notebook_imports(path)))
+    return _stamp(_digest(parts))
 
 
 @cache
-def _imports(path: Path) -> list[Path]:
-    """The package's modules that the file at `path` imports."""
-    found = []
-    for root, module, names in _IMPORT.findall(path.read_text(encoding="utf-8")):
-        base = _ROOTS[root].joinpath(*module.split("."))
-        found += [
-            base.with_suffix(".py"),
-            base / "__init__.py",
-            *(base / f"{name}.py" for name in re.findall(r"\w+", names)),
-        ]
-    return [file for file in found if file.is_file()]
+def solver_digest(*modules: str) -> str:
+    """The digest behind `code(*modules)`, for a run file to carry.
 
-
-def code(*modules: str) -> list[str]:
-    """The files of these modules of `replication`, and of all that they import."""
-    pending = [PACKAGE.joinpath(*name.split(".")).with_suffix(".py") for name in modules]
-    seen = set()
-    while pending:
-        if (path := pending.pop()) not in seen:
-            seen.add(path)
-            pending += _imports(path)
-    return sorted(map(str, seen))
-
-
-def _solver_code() -> list[str]:
-    """Every file that can change what a run file holds."""
-    solver = (
-        str(path)
-        for folder in _SOLVER
-        for path in (_ROOTS["mpdata_pricing"] / folder).rglob("*.py")
-    )
-    return sorted({*solver, *code("runs.run")})
-
-
-def solver_digest() -> str:
-    """A digest of the solver's code and of the versions of the libraries that it computes with."""
-    digest = hashlib.sha256(" ".join(map(version, ("numba", "numpy", "scipy"))).encode())
-    for path in _solver_code():
-        digest.update(Path(path).read_bytes())
-    return digest.hexdigest()[:16]
+    A name such as "runs.run" is inside `mpdata_replication`; a full one works too.
+    """
+    modules = modules or ("runs.run",)
+    names = [m if m.partition(".")[0] in ROOTS else f"{PACKAGE.name}.{m}" for m in modules]
+    if unknown := [name for name in names if not file_of(name)]:
+        raise ModuleNotFoundError(f"a rule depends on {unknown[0]}, and there is no such module")
+    return _code_digest(map(Import, names))
 
 
 def stamp_solver(digest: str) -> str:
-    """A file that changes when `digest` does, for every run to depend on.
+    """The stamp of a digest."""
+    return _stamp(digest)
 
-    It lives with Snakemake's record of what made each result. If that record is lost, the stamp
-    is new too, and nothing that can no longer be vouched for is kept.
-    """
-    stamp = Path(".snakemake", "solver.txt")
-    if not stamp.is_file() or stamp.read_bytes() != digest.encode():
-        write_text(stamp, digest)
-    return str(stamp)
+
+def _code_digest(starts: Iterable[Import]) -> str:
+    ours, others = reached(starts)
+    libraries: dict[str, str] = {}
+    pending = [name for top in others - sys.stdlib_module_names for name in _providers(top)]
+    while pending:
+        if (name := re.sub(r"[-_.]+", "-", pending.pop()).lower()) not in libraries:
+            libraries[name], required = _installed(name)
+            pending += required
+    return _digest(
+        [
+            f"python {sys.version_info.major}.{sys.version_info.minor}",
+            *(f"{name} {version}" for name, version in sorted(libraries.items())),
+            *(f"{module} {_file_digest(file_of(module))}" for module in sorted(ours)),
+        ]
+    )
+
+
+@cache
+def _providers(top: str) -> list[str]:
+    """The distributions that a top-level module comes from."""
+    name = _DISTRIBUTIONS.get(top, top)
+    return [name] if _installed(name.lower())[0] else metadata.packages_distributions().get(top, [])
+
+
+@cache
+def _installed(name: str) -> tuple[str, list[str]]:
+    """A distribution's version, or "" if it is absent, and those that it needs without extras."""
+    try:
+        found = metadata.distribution(name)
+    except metadata.PackageNotFoundError:
+        return "", []
+    # The header alone: parsing the long description below it would take most of the time.
+    header = (found.read_text("METADATA") or found.read_text("PKG-INFO") or "").partition("\n\n")[0]
+    version = re.search(r"^Version: *(\S+)", header, re.MULTILINE)
+    required = re.findall(r"^Requires-Dist: *([\w.-]+)(?!.*\bextra *==)", header, re.MULTILINE)
+    return version[1] if version else found.version, required
+
+
+def _notebook_imports(path: Path) -> list[Import]:
+    """The imports of a notebook's cells. One that is not plain Python is read line by line."""
+    found = []
+    for cell in json.loads(path.read_bytes())["cells"]:
+        if cell["cell_type"] == "code":
+            source = "".join(cell["source"])
+            for piece in (source, *map(str.strip, source.splitlines())):
+                try:
+                    found += imports_in(piece)
+                except (SyntaxError, ImportError):
+                    continue
+                if piece is source:
+                    break
+    return found
+
+
+@cache
+def _file_digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _digest(parts: Iterable[str]) -> str:
+    return hashlib.sha256("\n".join(parts).encode(errors="replace")).hexdigest()[:16]
+
+
+@cache
+def _stamp(digest: str) -> str:
+    if not (path := STAMPS / digest).exists():
+        STAMPS.mkdir(parents=True, exist_ok=True)
+        path.touch()
+    return str(path)
