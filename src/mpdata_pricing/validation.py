@@ -1,15 +1,43 @@
 """Checks on arguments. Each error names the argument, its value and what would do."""
 
+import datetime
 import math
 from collections.abc import Collection
+from decimal import Decimal
 from numbers import Real
+from typing import TypeGuard
+
+import numpy as np
 
 
 def finite(name: str, value: object) -> float:
     """Return `value` as a float, if it is a finite real number."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
-        raise ValueError(f"{name}={value!r} is not a finite number")
-    return float(value)
+    if type(value) is float and math.isfinite(value):
+        return value
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, np.timedelta64 | np.datetime64 | datetime.timedelta | datetime.date):
+        raise ValueError(
+            f"{name}={value!r} is a duration or a date, not a number: times are years from today, "
+            "as in (expiry - today) / numpy.timedelta64(365, 'D'), or (expiry - today).days / 365"
+        )
+    if is_list(value):
+        raise ValueError(
+            f"{name} is an array ({type(value).__name__}), but one contract is priced at a time: "
+            "loop over its items"
+        )
+    try:
+        if isinstance(value, Real | Decimal) and type(value) is not bool and math.isfinite(value):
+            return float(value)
+    except (OverflowError, ValueError):  # an enormous integer, or Decimal's signalling NaN
+        pass
+    raise ValueError(f"{name}={value!r} is not a finite number")
+
+
+def is_list(value: object) -> TypeGuard[Collection[object]]:
+    """Whether `value` holds items, as a list or an array does, and as text does not."""
+    listed = isinstance(value, Collection) and not isinstance(value, str | bytes)
+    return listed and getattr(value, "ndim", 1) > 0
 
 
 def positive(name: str, value: object) -> float:
@@ -35,7 +63,7 @@ def correlation(name: str, value: object) -> float:
 
 def pair(name: str, value: object) -> tuple[object, object]:
     """Return the two items of `value`."""
-    if isinstance(value, str) or not isinstance(value, Collection) or len(value) != 2:
+    if not is_list(value) or len(value) != 2:
         raise ValueError(f"{name}={value!r} must be a pair of numbers")
     first, second = value
     return first, second

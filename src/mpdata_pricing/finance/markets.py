@@ -75,6 +75,11 @@ class TwoAssets:
 
 
 Market = BlackScholes | Heston | TwoAssets
+MARKETS: dict[str, type[Market]] = {
+    "black-scholes": BlackScholes,
+    "heston": Heston,
+    "two-assets": TwoAssets,
+}
 
 
 def log_drift(market: BlackScholes) -> float:

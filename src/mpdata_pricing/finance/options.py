@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from mpdata_pricing.finance.payoffs import Payoff
+from mpdata_pricing.finance.payoffs import Call, Payoff, Put
 from mpdata_pricing.validation import non_negative, one_of, store
 
 
@@ -41,6 +41,9 @@ class Spread(Underlying):
     """Pays on the first price less the second."""
 
 
+UNDERLYINGS = {"average": Average, "minimum": Minimum, "maximum": Maximum, "spread": Spread}
+
+
 @dataclass(frozen=True)
 class Option:
     """The right to `payoff` after `maturity` years or, if American, at any time until then."""
@@ -52,6 +55,8 @@ class Option:
     def __post_init__(self) -> None:
         if not isinstance(self.payoff, Underlying):
             _check_callable(self.payoff)
+        if isinstance(paid := plain_payoff(self), Call | Put) and type(self.payoff) is not Spread:
+            non_negative("strike", paid.strike)
         one_of("exercise", self.exercise, ("european", "american"))
         store(self, maturity=non_negative("maturity", self.maturity))
 

@@ -1,12 +1,12 @@
 """What a contract pays, as a function of an array of prices."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.validation import non_negative, store
+from mpdata_pricing.validation import finite, non_negative, one_of, store
 
 Payoff = Callable[[Array], Array]
 
@@ -16,7 +16,9 @@ class _Struck:
     strike: float
 
     def __post_init__(self) -> None:
-        store(self, strike=non_negative("strike", self.strike))
+        # A spread can end below zero. `Option` refuses such a strike on anything else.
+        check = finite if isinstance(self, Call | Put) else non_negative
+        store(self, strike=check("strike", self.strike))
 
 
 class Call(_Struck):
@@ -66,13 +68,26 @@ class Corridor:
         return np.clip(self.upper - prices, 0.0, self.upper - self.lower)
 
 
+PAYOFFS: dict[str, Callable[..., Payoff]] = {
+    "call": Call,
+    "put": Put,
+    "digital": Digital,
+    "corridor": Corridor,
+    "forward": Forward,
+}
+
+
+def make_payoff(name: str, strikes: Sequence[float]) -> Payoff:
+    """The built-in payoff of this name."""
+    one_of("payoff", name, PAYOFFS)
+    if len(strikes) != (wanted := 2 if PAYOFFS[name] is Corridor else 1):
+        raise ValueError(f"strikes={list(strikes)}: a {name} takes exactly {wanted}")
+    return PAYOFFS[name](*strikes)
+
+
 def strikes(payoff: object) -> tuple[float, ...] | None:
     """Where a built-in payoff is not smooth; None for a caller's own function."""
-    if type(payoff) is Corridor:
-        return payoff.lower, payoff.upper
-    if isinstance(payoff, _Struck) and type(payoff) in (Call, Put, Digital, Forward):
-        return (payoff.strike,)
-    return None
+    return tuple(vars(payoff).values()) if type(payoff) in PAYOFFS.values() else None
 
 
 def evaluate(payoff: Payoff, prices: Array) -> Array:

@@ -4,13 +4,14 @@ import numpy as np
 
 from mpdata_pricing.finance.markets import BlackScholes, Market, TwoAssets
 from mpdata_pricing.finance.options import Option, Underlying, plain_payoff
-from mpdata_pricing.finance.payoffs import strikes
+from mpdata_pricing.finance.payoffs import Digital, strikes
 from mpdata_pricing.pricing.one_factor import quoting as one_factor
 from mpdata_pricing.pricing.quote import Quote
 from mpdata_pricing.validation import positive
 
 ONE_FACTOR_TOLERANCE = 1e-5  # times the largest of spots and strikes
 TWO_FACTOR_TOLERANCE = 1e-4
+DIGITAL_SCALE = 10.0  # in their place for a digital, which pays 1 in any currency
 MAX_WORK = 2e9  # cell-steps
 
 
@@ -48,7 +49,9 @@ def default_tolerance(option: Option, market: Market) -> float:
     """The tolerance that `price()` takes if it is given none."""
     spots = market.spots if isinstance(market, TwoAssets) else (market.spot,)
     share = ONE_FACTOR_TOLERANCE if _has_one_factor(option, market) else TWO_FACTOR_TOLERANCE
-    return share * max(*spots, *(strikes(plain_payoff(option)) or spots))
+    if isinstance(payoff := plain_payoff(option), Digital):
+        return share * DIGITAL_SCALE
+    return share * max(*spots, *map(abs, strikes(payoff) or ()), 0.0)
 
 
 def _has_one_factor(option: Option, market: Market) -> bool:
