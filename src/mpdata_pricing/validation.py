@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Collection
+from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import TypeGuard
@@ -26,11 +27,10 @@ def finite(name: str, value: object) -> float:
             f"{name} is an array ({type(value).__name__}), but one contract is priced at a time: "
             "loop over its items"
         )
-    try:
-        if isinstance(value, Real | Decimal) and type(value) is not bool and math.isfinite(value):
-            return float(value)
-    except (OverflowError, ValueError):  # an enormous integer, or Decimal's signalling NaN
-        pass
+    if not isinstance(value, bool) and isinstance(value, Real | Decimal):
+        with suppress(OverflowError, ValueError):  # an enormous integer, or a signalling NaN
+            if math.isfinite(value):
+                return float(value)
     raise ValueError(f"{name}={value!r} is not a finite number")
 
 

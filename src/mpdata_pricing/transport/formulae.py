@@ -69,33 +69,52 @@ def with_diffusion(courant: float, behind: float, ahead: float, diffusion: float
 
 
 @jitable
+def upwind_diffusion(courant: float) -> float:
+    """|C| - C^2: twice the diffusion number that an upwind pass adds, and eq. 12 takes back."""
+    return fused(-courant, courant, abs(courant))
+
+
+@jitable
+def divergent_flow_term(divergence: float, divergent: float) -> float:
+    """The term for a flow that spreads, per unit of -C (Smolarkiewicz & Margolin 1998, eq. 30).
+
+    The `divergence` is summed over the face's two cells; `divergent` is 1, or 0 to leave it out.
+    """
+    return 0.25 * divergent * divergence
+
+
+@jitable
+def cross_term(sideways: float) -> float:
+    """The term for flow across the face, per unit of -C (Smolarkiewicz 1984, eq. 13).
+
+    `sideways` is the other direction's Courant number times its ratio A.
+    """
+    return 0.5 * sideways
+
+
+@jitable
 def antidiffusive_courant(
     courant: float, left: float, right: float, divergence: float, divergent: float, sideways: float
 ) -> float:
-    """The Courant number that undoes the upwind pass's diffusion: eq. 12, and two more terms.
-
-    If `divergent` is 1, one is for divergent flow (Smolarkiewicz & Margolin 1998, eq. 30), with
-    the `divergence` summed over both cells. The other is the cross term (Smolarkiewicz 1984,
-    eq. 13): `sideways` is the other direction's Courant number times its ratio A.
-    """
-    drift = 0.25 * divergent * divergence + 0.5 * sideways
-    return (abs(courant) - courant * courant) * relative_difference(left, right) - courant * drift
+    """The Courant number of a corrective pass: eq. 12, and the two terms above."""
+    drift = divergent_flow_term(divergence, divergent) + cross_term(sideways)
+    return upwind_diffusion(courant) * relative_difference(left, right) - courant * drift
 
 
 @jitable
 def gauge_flux(
     courant: float, left: float, right: float, divergence: float, divergent: float, sideways: float
 ) -> float:
-    """The same in the infinite gauge."""
-    drift = fused(0.25 * divergent * divergence, left + right, sideways)
-    return 0.5 * fused(fused(-courant, courant, abs(courant)), right - left, -courant * drift)
+    """The same in the infinite gauge, with the half that all three terms share taken outside."""
+    drift = fused(divergent_flow_term(divergence, divergent), left + right, sideways)
+    return 0.5 * fused(upwind_diffusion(courant), right - left, -courant * drift)
 
 
 @jitable
 def third_order_term(
     courant: float, far_left: float, left: float, right: float, far_right: float, gauge: bool
 ) -> float:
-    """The term that cancels the leading dispersive error along the flow."""
+    """The term that cancels the leading dispersive error (Margolin & Smolarkiewicz 1998)."""
     total = 4.0 if gauge else far_right + right + left + far_left + EPSILON
     weight = (3.0 * courant * abs(courant) - 2.0 * courant * courant * courant - courant) / 6.0
     return weight * 2.0 * (far_right - right - left + far_left) / total
