@@ -27,6 +27,11 @@ def jitable(function: Function) -> Function:
     return register_jitable(**_FLAGS)(function)
 
 
+def inlined(function: Function) -> Function:
+    """The same, with no call left: on a short line, handing arrays over would outlast the loop."""
+    return register_jitable(forceinline=True, **_FLAGS)(function)
+
+
 @register_jitable(fastmath={"contract"}, **_FLAGS)
 def fused(a: float, b: float, c: float) -> float:
     """a * b + c, as one instruction where the processor has it."""

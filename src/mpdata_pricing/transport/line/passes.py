@@ -7,7 +7,7 @@ it. A test of `medium` for None costs nothing: Numba compiles each case apart.
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport import formulae as f
-from mpdata_pricing.transport.compilation import jitable
+from mpdata_pricing.transport.compilation import inlined
 from mpdata_pricing.transport.edges import Edge
 from mpdata_pricing.transport.scheme import Switches
 
@@ -17,7 +17,7 @@ HALO = 2
 DIFFUSION, WEST, EAST = range(3)
 
 
-@jitable
+@inlined
 def fill_halo(psi: Array, n: int, edges: tuple[Edge, Edge]) -> None:
     """Continue the field into its ghost cells."""
     psi[1] = f.extrapolated(edges[0], psi[2], psi[3], psi[4])
@@ -26,7 +26,7 @@ def fill_halo(psi: Array, n: int, edges: tuple[Edge, Edge]) -> None:
     psi[n + 3] = f.extrapolated(edges[1], psi[n + 2], psi[n + 1], psi[n])
 
 
-@jitable
+@inlined
 def _as_felt(west: float, east: float, medium: Array | None, cell: int) -> tuple[float, float]:
     """What passes a cell's two faces, in units of that cell's own content."""
     if medium is None:
@@ -34,14 +34,14 @@ def _as_felt(west: float, east: float, medium: Array | None, cell: int) -> tuple
     return medium[WEST, cell] * west, medium[EAST, cell] * east
 
 
-@jitable
+@inlined
 def _outflow(west: float, east: float, medium: Array | None, cell: int) -> float:
     """The bracket of eq. 10."""
     west, east = _as_felt(west, east, medium, cell)
     return east - west
 
 
-@jitable
+@inlined
 def _total_courant(psi: Array, flow: tuple[float, float], medium: Array | None, face: int) -> float:
     wind, diffusion = flow
     if medium is not None:
@@ -49,7 +49,7 @@ def _total_courant(psi: Array, flow: tuple[float, float], medium: Array | None, 
     return f.with_diffusion(wind, psi[face], psi[face + 1], diffusion)
 
 
-@jitable
+@inlined
 def upwind_pass(
     star: Array, courant: Array, psi: Array, n: int, flow: tuple[float, float], medium: Array | None
 ) -> float:
@@ -64,7 +64,7 @@ def upwind_pass(
     return entering - west
 
 
-@jitable
+@inlined
 def antidiffuse(anti: Array, star: Array, courant: Array, n: int, switches: Switches) -> None:
     """The Courant numbers of a corrective pass or, in the infinite gauge, its fluxes."""
     _, _, gauge, divergent_flow, third_order = switches
@@ -86,14 +86,14 @@ def antidiffuse(anti: Array, star: Array, courant: Array, n: int, switches: Swit
             )
 
 
-@jitable
+@inlined
 def donor_cell_fluxes(flux: Array, star: Array, anti: Array, n: int) -> None:
     """The fluxes of a corrective pass, outside the infinite gauge."""
     for i in range(n + 1):
         flux[i + 1] = f.donor_cell_flux(star[i + 1], star[i + 2], anti[i + 1])
 
 
-@jitable
+@inlined
 def admissible_shares(
     gives: Array, takes: Array, psi: Array, star: Array, flux: Array, n: int, medium: Array | None
 ) -> None:
@@ -109,14 +109,14 @@ def admissible_shares(
     gives[1] = takes[1] = gives[n + 2] = takes[n + 2] = 1.0  # ghosts set no limit
 
 
-@jitable
+@inlined
 def limit(anti: Array, gives: Array, takes: Array, n: int) -> None:
     """Cut a corrective pass to those shares."""
     for i in range(n + 1):
         anti[i + 1] = f.limited(anti[i + 1], gives[i + 1], takes[i + 1], gives[i + 2], takes[i + 2])
 
 
-@jitable
+@inlined
 def prepare_next_pass(
     star: Array, courant: Array, anti: Array, flux: Array, n: int, medium: Array | None
 ) -> None:
@@ -128,21 +128,21 @@ def prepare_next_pass(
     courant[0], courant[n + 2] = anti[1], anti[n + 1]
 
 
-@jitable
+@inlined
 def add_source(star: Array, source: Array) -> None:
     """Add what each cell gains in a step, if there is any such thing."""
     for i in range(len(source)):
         star[i + 2] += source[i]
 
 
-@jitable
+@inlined
 def apply(psi: Array, star: Array, flux: Array, n: int, medium: Array | None) -> None:
     """Apply the last pass, and store the new field."""
     for i in range(n):
         psi[i + 2] = f.flushed(star[i + 2] - _outflow(flux[i + 1], flux[i + 2], medium, i + 2))
 
 
-@jitable
+@inlined
 def apply_above(
     psi: Array,
     star: Array,
