@@ -17,12 +17,12 @@ report: "workflow/report/workflow.rst"
 
 
 onstart:
-    begin(RESULTS, outdated=[] if PLAN.is_paper else ONLY_FOR_THE_PAPER)
+    begin(RESULTS, outdated=ONLY_FOR_THE_PAPER)
 
 
 rule all:
     input:
-        stages_of(PLAN.studies),
+        stages_of(MAIN),
         in_results(ARTIFACTS + PDFS + NOTEBOOKS),
         "<results>/provenance.json",
 

@@ -1,7 +1,8 @@
 # Figures printed in Arabas & Farhat, arXiv:1607.01751. They are used only for comparison.
 
-# A digest of the experiment that they belong to (see `experiment_digest`). With any other
-# experiment, even one typed into config.yaml, the results claim nothing about the paper.
+# A digest of these sections in the experiment that they belong to (see `experiment_digest`). With
+# any other, even one typed into config.yaml, the results claim nothing about the paper.
+sections: [european, fig1, fig2, fig3, american, table1]
 experiment: "5d607fc5ca779a3d"
 
 fig1: {steps: 10, cells: 30}

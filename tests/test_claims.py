@@ -5,17 +5,26 @@ import sys
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import DATA
 
-from mpdata_replication.analysis import expected, table1
-from mpdata_replication.claims.evidence import Evidence
-from mpdata_replication.claims.ledger import judge
+from mpdata_replication.analysis import expected, ledger, orders, table1
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.config.plan import make_plan
 from mpdata_replication.csv_files import write_csv
 from mpdata_replication.harness.files import PipelineError
 from mpdata_replication.results import Results
 from mpdata_replication.runs.run_file import load_run
-from mpdata_replication.runs.soil_column import concentration
+from mpdata_replication.studies.soil import concentration
+from mpdata_replication.studies.study import sweeps_of
+
+CELLS = "tables/table1_comparison.csv"
+STUDIES = make_plan().studies()
+
+
+def judge(evidence):
+    return ledger.judge(STUDIES, evidence).values()
 
 
 @pytest.fixture(scope="module")
@@ -28,11 +37,11 @@ def results(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def evidence(results):
-    return Evidence.load(results)
+    return Evidence(results.folder, make_plan().settings)
 
 
 def test_table_1_is_close_to_the_published_one(evidence):
-    cells = evidence.cells.assign(gap=lambda t: t.ours - t.published).groupby("column")
+    cells = evidence.table(CELLS).assign(gap=lambda t: t.ours - t.published).groupby("column")
     gaps = {column: group["gap"] for column, group in cells}
     assert [len(gap) for gap in gaps.values()] == [15] * 6
     assert max(gaps["bs93"].abs().max(), gaps["european"].abs().max()) <= 0.0005
@@ -60,8 +69,8 @@ def test_the_rms_error_has_the_expected_order(evidence, study, scheme, low, high
 
 @pytest.mark.parametrize(("study", "bonus"), [("fig2", 1), ("fig3", 0.5)])
 def test_the_slope_of_e_exceeds_the_order_by_what_the_guide_lines_assume(evidence, study, bonus):
-    orders = evidence.orders(study)
-    np.testing.assert_allclose(orders["order_error"] - orders["order_rms"], bonus, atol=0.02)
+    fits = evidence.orders(study)
+    np.testing.assert_allclose(fits["order_error"] - fits["order_rms"], bonus, atol=0.02)
 
 
 def test_the_time_only_study_keeps_one_grid(evidence):
@@ -70,7 +79,7 @@ def test_the_time_only_study_keeps_one_grid(evidence):
 
 def test_a_blow_up_is_a_flagged_row_with_finite_numbers(evidence):
     assert evidence.rows("stability", "mpdata")["blew_up"].any()
-    assert np.isfinite(evidence.errors.select_dtypes("number")).all(axis=None)
+    assert np.isfinite(evidence.table("errors.csv").select_dtypes("number")).all(axis=None)
 
 
 def test_the_soil_column_s_solution_meets_its_equation_and_its_inlet():
@@ -86,11 +95,14 @@ def rows(study, where, **columns):
     """Doctor the rows of a study that match a query."""
 
     def doctor(evidence):
-        errors = evidence.errors.copy()
-        chosen = errors.eval(f"study == '{study}' and ({where})")
+        errors = evidence.rows(study).copy()
+        chosen = errors.eval(where)
         for column, formula in columns.items():
             errors.loc[chosen, column] = errors[chosen].eval(formula)
-        return replace(evidence, errors=errors)
+        others = evidence.table("tables/orders.csv").query("study != @errors.study[0]")
+        fits = pd.concat([others, orders.fit(errors, sweeps_of(STUDIES))])
+        changed = {f"errors/{study}.csv": errors, "tables/orders.csv": fits}
+        return replace(evidence, tables=evidence.tables | changed)
 
     return doctor
 
@@ -99,14 +111,16 @@ def fields(study, values):
     """Doctor the values of a study's runs."""
 
     def doctor(evidence):
-        runs = [replace(run, values=values(run)) for run in evidence.runs[study]]
-        return replace(evidence, runs=evidence.runs | {study: runs})
+        runs = [replace(run, values=values(run)) for run in evidence.runs(study)]
+        return replace(evidence, stored=evidence.stored | {study: runs})
 
     return doctor
 
 
 def cells(agrees):
-    return lambda evidence: replace(evidence, cells=evidence.cells.assign(agrees=agrees))
+    return lambda evidence: replace(
+        evidence, tables=evidence.tables | {CELLS: evidence.table(CELLS).assign(agrees=agrees)}
+    )
 
 
 MPDATA, ANY = "scheme == 'mpdata'", "steps >= 0"
@@ -154,7 +168,7 @@ def test_a_cell_that_differs_is_shown_as_differing(results):
 
 
 def test_drift_from_the_record_is_printed_row_by_row(results, tmp_path):
-    record = expected.summarise(results)
+    record = expected.summarise(Evidence(results.folder))
     write_csv(tmp_path / "record.csv", record)
     expected.verify(results.folder, tmp_path / "record.csv")
     record.loc[0, "value"] = "partly"
@@ -166,6 +180,6 @@ def test_drift_from_the_record_is_printed_row_by_row(results, tmp_path):
 
 
 def test_a_run_file_of_format_1_opens_whole(evidence):
-    stored, (fresh,) = load_run(DATA / "run_format_1.npz"), evidence.runs["fig1"]
+    stored, (fresh,) = load_run(DATA / "run_format_1.npz"), evidence.runs("fig1")
     assert stored.point == fresh.point
     np.testing.assert_allclose(stored.values, fresh.values, atol=1e-10)

@@ -84,4 +84,4 @@ def test_a_notebook_is_stored_clean_and_says_what_to_run_first(path, tmp_path, m
 def test_imports_run_one_way(layer, forbidden):
     sources = "".join(path.read_text() for path in ROOT.glob(f"src/mpdata_pricing/{layer}/**/*.py"))
     assert sources
-    assert not re.findall(rf"mpdata_(?:pricing\.)?(?:{forbidden})", sources)
+    assert not re.findall(rf"mpdata_(?:pricing\.|(?=replication))(?:{forbidden})", sources)

@@ -1,4 +1,4 @@
-"""Open a results folder, as the notebooks and the claims do."""
+"""Open a results folder, as the notebooks do."""
 
 import os
 from pathlib import Path
@@ -10,7 +10,12 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.formulae import with_diffusion
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.harness.files import FilePath, PipelineError
+from mpdata_replication.runs.one_factor import replay
 from mpdata_replication.runs.run_file import StoredRun, load_run
+from mpdata_replication.studies.registry import STUDIES
+from mpdata_replication.studies.study import DEFAULT
+
+__all__ = ["FOLDER_VARIABLE", "NotBuiltError", "Results", "effective_courant", "replay"]
 
 FOLDER_VARIABLE = "MPDATA_RESULTS"
 
@@ -43,12 +48,12 @@ class Results:
 
     def _existing(self, name: str) -> Path:
         if not self.has(name):
-            extension = any(
-                word in name for word in ("extensions", "asian", "heston", "two_assets")
-            )
+            words = Path(name).with_suffix("").parts
+            targets = (study.target for study in STUDIES.values() if study.name in words)
+            target = next((f" {target}" for target in targets if target != DEFAULT), "")
             raise NotBuiltError(
                 f"There is no {self.folder / name} yet. "
-                f"Run ./reproduce{' extensions' * extension} in the project's folder first."
+                f"Run ./reproduce{target} in the project's folder first."
             )
         return self.folder / name
 

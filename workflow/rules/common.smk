@@ -4,23 +4,24 @@ from functools import cache
 from pathlib import Path
 
 from mpdata_replication.analysis import expected
-from mpdata_replication.analysis import extensions
-from mpdata_replication.claims.ledger import write_ledger
-from mpdata_replication.config.settings import PUBLISHED, digest
-from mpdata_replication.config.studies import CHECKS, EXTENSIONS
-from mpdata_replication.runs.converged import remeasure, write_reference
-from mpdata_replication.documents import manuscript
-from mpdata_replication.documents import tex_live
+from mpdata_replication.analysis.errors import gather, measure
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.ledger import write_ledger
+from mpdata_replication.analysis.orders import write_orders
+from mpdata_replication.config.published import PUBLISHED
+from mpdata_replication.config.settings import digest
+from mpdata_replication.config.sweeps import only
+from mpdata_replication.documents import manuscript, tex_live
 from mpdata_replication.documents.latexmk import typeset
 from mpdata_replication.documents.numbers import write_numbers
-from mpdata_replication.analysis.errors import gather, measure
 from mpdata_replication.harness.files import PIPELINE
 from mpdata_replication.harness.jobs import begin, in_a_process, job, plan_from
-from mpdata_replication.analysis.orders import write_orders
 from mpdata_replication.harness.provenance import write_provenance
+from mpdata_replication.harness.sources import code, solver_digest, stamp
+from mpdata_replication.runs.points import MODELS
 from mpdata_replication.runs.run import solve_point
-from mpdata_replication.harness.sources import code, solver_digest, stamp_solver
-from mpdata_replication.analysis.table1 import write_comparisons, write_table
+from mpdata_replication.studies.registry import STUDIES
+from mpdata_replication.studies.study import sweeps_of
 
 PLAN = plan_from(config, workflow.overwrite_configfiles)
 SETTINGS = PLAN.settings
@@ -28,46 +29,54 @@ RESULTS = str(Path(SETTINGS["results"]).expanduser())
 EXPERIMENT = {
     key: SETTINGS[key] for key in SETTINGS if key not in ("results", "manuscript", "limits")
 }
-SOLVER = solver_digest()
-SOLVER_STAMP = stamp_solver(SOLVER)
 
-PAPER_FIGURES = ["fig1", "fig2", "fig3"]
-FURTHER_FIGURES = ["american", "boundary"]
-FIGURES = PAPER_FIGURES + FURTHER_FIGURES * PLAN.is_paper
-EVIDENCE = [
-    "errors/american_converged.csv",
-    "reference/converged.csv",
-    "reference/boundary.csv",
-    "tables/table1_comparison.csv",
-    "tables/table1_sensitivity.csv",
-]
-ONLY_FOR_THE_PAPER = [
-    *EVIDENCE,
-    *expand("errors/{study}.csv", study=CHECKS),
-    *expand("figures/{name}.{suffix}", name=FURTHER_FIGURES, suffix=["pdf", "png"]),
-]
-TABLES = ["errors.csv", "tables/table1.csv", "tables/orders.csv", *EVIDENCE * PLAN.is_paper]
-ARTIFACTS = [
-    *TABLES,
-    "claims.csv",
-    "tables/table1.tex",
-    *expand("figures/{name}.{suffix}", name=FIGURES, suffix=["pdf", "png"]),
-]
-PDFS = ["paper.pdf"] + ["original/paper.pdf"] * bool(SETTINGS["manuscript"])
-NOTEBOOKS = expand("notebooks/{name}.html", name=["one_run", "convergence", "american_put"])
-
-
-wildcard_constraints:
-    study="|".join(PLAN.points),
-    point=r"[\w.+-]+",
+PLANNED = [STUDIES[name] for name in PLAN.points]  # of every target
+MAIN = PLAN.studies()  # of the default target
+TABLE_RULES = {table.rule: table for study in PLANNED for table in study.tables}
+PLOTS = {plot.name: plot for study in PLANNED for plot in study.plots}
+SWEEPS = sweeps_of(MAIN)
+# What the article and its claims may read: no section that only another target has.
+ELSEWHERE = {study.section for study in PLANNED if study not in MAIN}
+MAIN_SETTINGS = {key: EXPERIMENT[key] for key in EXPERIMENT if key not in ELSEWHERE}
 
 
 def in_results(names):
-    return [f"{RESULTS}/{name}" for name in names]
+    """Paths under the results. `runs/STUDY` stands for all of that study's run files."""
+    paths = []
+    for name in names:
+        study = name.removeprefix("runs/")
+        whole_study = study != name and study in PLAN.points
+        paths += run_files(study) if whole_study else [f"{RESULTS}/{name}"]
+    return paths
 
 
 def run_files(study):
-    return in_results(f"runs/{study}/{name}.npz" for name in PLAN.points[study])
+    return [f"{RESULTS}/runs/{study}/{name}.npz" for name in PLAN.points[study]]
+
+
+def errors_of(studies):
+    """The file of errors of each study that has points, or would have in the paper's experiment."""
+    return [f"errors/{study.name}.csv" for study in studies if PLAN.points.get(study.name, True)]
+
+
+def tables_of(studies):
+    return [name for study in studies for table in study.tables for name in table.outputs]
+
+
+def figures_of(studies, suffixes=("pdf", "png"), only_if=lambda plot: True):
+    plots = [plot.name for study in studies for plot in study.plots if only_if(plot)]
+    return expand("figures/{name}.{suffix}", name=plots, suffix=suffixes)
+
+
+def stages_of(studies):
+    """All that these studies declare. A target lists it so that a deleted file is made again."""
+    runs = [f"runs/{study.name}" for study in studies]
+    return in_results(runs + errors_of(studies) + tables_of(studies) + figures_of(studies))
+
+
+def code_of(studies):
+    """The registry imports studies by name, so a job that uses them names them."""
+    return code(*(f"studies.{study.name}" for study in studies))
 
 
 @cache
@@ -75,23 +84,22 @@ def points_of(study):
     return {name: point.as_dict() for name, point in PLAN.points[study].items()}
 
 
-def stages_of(studies):
-    """Run files and their errors. A target lists them so that a deleted one is made again."""
-    runs = [path for study in studies for path in run_files(study)]
-    return runs + in_results(f"errors/{study}.csv" for study in studies)
+@cache
+def solver_of(study):
+    """The modules that make a study's runs. `runs.run` finds each model's by its name."""
+    return "runs.run", *sorted(
+        {MODELS[point.model].runner for point in PLAN.points[study].values()}
+    )
 
 
-def figure_inputs(wildcards):
-    """The arguments of each figure's `draw`."""
-    if wildcards.figure == "fig1":
-        return run_files("fig1") + in_results(["errors/fig1.csv"])
-    if wildcards.figure == "extensions":
-        return in_results(["extensions/errors.csv"])
-    if wildcards.figure == "american":
-        return in_results(["errors/american.csv", "errors/american_converged.csv"])
-    if wildcards.figure == "boundary":
-        return in_results(["reference/boundary.csv"]) + run_files("american")
-    return in_results([f"errors/{wildcards.figure}.csv"])
+def run_of(wildcards):
+    """All that decides a run file."""
+    point = PLAN.points[wildcards.study][wildcards.point]
+    return {
+        "point": points_of(wildcards.study)[wildcards.point],
+        "study": STUDIES[wildcards.study].fingerprint(point),
+        "solver": solver_digest(*solver_of(wildcards.study)),
+    }
 
 
 def notebook_inputs(wildcards):
@@ -99,5 +107,18 @@ def notebook_inputs(wildcards):
 
 
 def document(main):
-    """A LaTeX source and the preamble that it shares."""
-    return [str(PIPELINE / "paper" / name) for name in (main, "preamble.tex")]
+    """A LaTeX source and the preamble and bibliography that it shares."""
+    return [str(PIPELINE / "paper" / name) for name in (main, "preamble.tex", "references.bib")]
+
+
+UNPLANNED = [study for study in STUDIES.values() if study not in PLANNED]
+ONLY_FOR_THE_PAPER = errors_of(UNPLANNED) + tables_of(UNPLANNED) + figures_of(UNPLANNED)
+TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]
+ARTIFACTS = [*TABLES, "claims.csv", *figures_of(MAIN)]
+PDFS = ["paper.pdf"] + ["original/paper.pdf"] * bool(SETTINGS["manuscript"])
+NOTEBOOKS = expand("notebooks/{name}.html", name=["one_run", "convergence", "american_put"])
+
+
+wildcard_constraints:
+    study="|".join(name for name in PLAN.points if PLAN.points[name]),
+    point=r"[\w.+-]+",

@@ -4,17 +4,18 @@
 rule numbers:
     """A macro for each number, verdict and table of the article."""
     input:
-        in_results(TABLES),
-        PUBLISHED,
+        in_results([*TABLES, "tables/findings.json"]),
+        stamp(PUBLISHED),
         code("documents.numbers"),
+        code_of(MAIN),
     output:
         "<results>/tables/numbers.tex",
     log:
         "<logs>/numbers.log",
     params:
-        experiment={key: EXPERIMENT[key] for key in EXPERIMENT if key != "extensions"},
+        experiment=MAIN_SETTINGS,
     run:
-        job(log, write_numbers, RESULTS, params.experiment, PLAN.is_paper, output[0])
+        job(log, write_numbers, RESULTS, params.experiment, PLAN.is_paper, MAIN, output[0])
 
 
 rule paper:
@@ -22,8 +23,9 @@ rule paper:
     input:
         files=[
             *document("article.tex" if PLAN.is_paper else "experiment.tex"),
-            *in_results(f"figures/{name}.pdf" for name in FIGURES),
-            *in_results(["tables/numbers.tex", "tables/table1.tex"]),
+            *in_results(figures_of(MAIN, ["pdf"])),
+            *in_results(name for name in tables_of(MAIN) if name.endswith(".tex")),
+            f"{RESULTS}/tables/numbers.tex",
         ],
         code=code("documents.latexmk"),
     output:
@@ -41,7 +43,8 @@ if SETTINGS["manuscript"]:
         input:
             sources=lambda _: manuscript.sources(SETTINGS["manuscript"]),
             ours=in_results(
-                [f"figures/{name}.pdf" for name in PAPER_FIGURES] + ["tables/table1.tex"]
+                figures_of(MAIN, ["pdf"], lambda plot: plot.in_the_original)
+                + ["tables/table1.tex"]
             ),
             code=code("documents.manuscript"),
         output:

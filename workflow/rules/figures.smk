@@ -4,23 +4,26 @@
 rule figure:
     """Draw one figure."""
     input:
-        data=figure_inputs,
-        code=lambda wildcards: code("figures.__main__", f"figures.{wildcards.figure}"),
+        data=lambda wildcards: in_results(PLOTS[wildcards.figure].inputs),
+        code=lambda wildcards: code("figures.__main__", PLOTS[wildcards.figure].module),
     output:
         pdf="<results>/figures/{figure}.pdf",
         png=report(
             "<results>/figures/{figure}.png",
-            caption="../report/figure.rst",
+            caption="../report/declared.rst",
             category="Figures",
             labels={"figure": "{figure}"},
         ),
     log:
         "<logs>/figure/{figure}.log",
     wildcard_constraints:
-        figure="|".join([*FIGURES, "extensions"]),
+        figure="|".join(PLOTS),
     priority: 1
+    params:
+        module=lambda wildcards: PLOTS[wildcards.figure].module,
+        caption=lambda wildcards: PLOTS[wildcards.figure].caption,
     run:
-        job(log, in_a_process, "figures", wildcards.figure, *output, *input.data)
+        job(log, in_a_process, "figures", params.module, *output, *input.data)
 
 
 rule notebook:

@@ -14,7 +14,10 @@ rule provenance:
     log:
         "<logs>/provenance.log",
     params:
-        digests={"config_sha256": digest(EXPERIMENT), "solver": SOLVER},
+        digests={
+            "config_sha256": digest(EXPERIMENT),
+            "solver": solver_digest(*solver_of(MAIN[0].name)),
+        },
     run:
         job(log, write_provenance, input, params.digests, output[0])
 
@@ -35,7 +38,7 @@ if PLAN.is_paper:
         """Rewrite config/expected.csv and the README's pictures."""
         input:
             in_results([*TABLES, "claims.csv"]),
-            pictures=in_results(f"figures/{name}.png" for name in PAPER_FIGURES),
+            pictures=in_results(figures_of(MAIN, ["png"], lambda plot: plot.in_the_readme)),
         log:
             "<logs>/update_expected.log",
         localrule: True

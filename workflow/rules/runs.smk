@@ -4,7 +4,7 @@
 rule solve:
     """Run the solver at one (C, λ², scheme) point."""
     input:
-        SOLVER_STAMP,
+        lambda wildcards: code(*solver_of(wildcards.study)),
     output:
         "<results>/runs/{study}/{point}.npz",
     log:
@@ -12,12 +12,17 @@ rule solve:
     # Inside a cluster job, a group's runs share its process: one each would take seconds to start.
     localrule: not workflow.is_main_process
     params:
-        run=lambda wildcards: {
-            "point": points_of(wildcards.study)[wildcards.point],
-            "solver": SOLVER,
-        },
+        run=run_of,
     run:
-        job(log, solve_point, params.run["point"], SOLVER, output[0])
+        point = PLAN.points[wildcards.study][wildcards.point]
+        job(
+            log,
+            solve_point,
+            point,
+            STUDIES[wildcards.study].terms,
+            params.run["solver"],
+            output[0],
+        )
 
 
 rule measure:
@@ -31,14 +36,16 @@ rule measure:
         "<logs>/measure/{study}.log",
     params:
         order=lambda wildcards: digest(list(points_of(wildcards.study))),
+        from_the_spot=lambda wildcards: STUDIES[wildcards.study].from_the_spot,
     run:
-        job(log, measure, input.runs, points_of(wildcards.study), SOLVER, output[0])
+        points, solver = points_of(wildcards.study), solver_digest(*solver_of(wildcards.study))
+        job(log, measure, input.runs, points, solver, params.from_the_spot, output[0])
 
 
 rule errors:
     """A row for each run."""
     input:
-        in_results(f"errors/{study}.csv" for study in PLAN.studies),
+        in_results(errors_of(MAIN)),
     output:
         report("<results>/errors.csv", caption="../report/errors.rst", category="Tables"),
     log:

@@ -2,6 +2,7 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: >
   The config after a user's keys are merged into config/config.yaml. Types also tell the reader
   how to take what was typed: `1e-3` as a number, `MPDATA` as `mpdata`, one item as a list.
+  These are the keys that studies share. Each study declares its own, by the names in `$defs`.
 
 $defs:
   number: &number {type: number}
@@ -17,6 +18,7 @@ $defs:
   positives: &positives {<<: *list, items: *positive}
   domain: &domain {<<: *pair, items: *positive}
   edges: &edges {enum: [zero-gradient, log-linear]}
+  payoff: &payoff {enum: []} # filled from the solver's table of payoffs
   vanilla: &vanilla {enum: [call, put]}
   sweep: &sweep
     <<: *list
@@ -29,9 +31,11 @@ $defs:
       log2_to: {type: number, minimum: -60, maximum: 60}
       count: {type: integer, minimum: 1}
   fitted_sweep: &fitted_sweep {<<: *sweep, minItems: 2}
-  figure: &figure
-    <<: *section
-    properties: {schemes: *names, courant: *sweep, lambda2: *sweep}
+  scheme: *name # one of the keys of `schemes`
+  schemes: *names
+  non_negatives: {<<: *list, items: *non_negative}
+  two_numbers: {<<: *pair, items: *number}
+  two_positives: *domain
   market: &market
     <<: *section
     properties: {spot: *positive, rate: *number, volatility: *positive, dividend: *number}
@@ -63,17 +67,12 @@ properties:
       contract:
         <<: *section
         properties:
-          payoff: {enum: [corridor, call, put, digital]}
+          payoff: *payoff
           strikes: *positives
           maturity: *positive
       market: *market
       domain: *domain
       edges: *edges
-  fig1:
-    <<: *section
-    properties: {scheme: *name, courant: *positive, lambda2: *positive}
-  fig2: *figure
-  fig3: *figure
   american:
     <<: *section
     properties:
@@ -85,92 +84,3 @@ properties:
         properties: {rate: *number, volatility: *positive, dividend: *number}
       domain: *domain
       edges: *edges
-  table1:
-    <<: *section
-    properties:
-      schemes: *names
-      maturities: *positives
-      spots: *positives
-      courant: *sweep
-      lambda2: *positive
-  checks:
-    <<: *section
-    properties:
-      time_only:
-        <<: *section
-        properties:
-          courant: *positive
-          lambda2: *positive
-          halvings: {type: integer, minimum: 2, maximum: 20}
-      stability:
-        <<: *section
-        properties: {courant: *positive, lambda2: *fitted_sweep}
-      linear:
-        <<: *section
-        properties: {strike: *non_negative, courant: *fitted_sweep, lambda2: *positive}
-      options:
-        <<: *section
-        properties:
-          most_iterations: {type: integer, minimum: 2, maximum: 10}
-          courant: *positive
-          lambda2: *fitted_sweep
-      soil:
-        <<: *section
-        properties:
-          {maturity: *positive, domain: *domain, courant: *fitted_sweep, lambda2: *positive}
-      american:
-        <<: *section
-        properties: {maturity: *positive, spot: *positive, courant: *fitted_sweep}
-      sensitivity:
-        <<: *section
-        properties:
-          variants:
-            <<: *list
-            items:
-              enum:
-                - zero-gradient-edges
-                - steps-rounded-down
-                - dx-kept
-                - exercise-before-step
-                - exercise-at-old-time
-                - third-order-terms
-  extensions:
-    <<: *section
-    properties:
-      levels: {<<: *list, minItems: 2, items: {type: integer, minimum: 0, maximum: 9}}
-      asian:
-        <<: *section
-        properties: {contract: *contract, market: *market}
-      heston:
-        <<: *section
-        properties:
-          contract: *contract
-          market:
-            <<: *section
-            properties:
-              spot: *positive
-              rate: *number
-              dividend: *number
-              v0: *positive
-              kappa: *positive
-              theta: *positive
-              xi: *positive
-              rho: *correlation
-      two_assets:
-        <<: *section
-        properties:
-          contract:
-            <<: *section
-            properties:
-              payoff: *vanilla
-              strikes: {<<: *list, items: *non_negative}
-              maturity: *positive
-              underlying: {enum: [minimum, maximum, spread]}
-          market:
-            <<: *section
-            properties:
-              spots: {<<: *pair, items: *positive}
-              rate: *number
-              volatilities: {<<: *pair, items: *positive}
-              dividends: {<<: *pair, items: *number}
-              correlation: {type: number, exclusiveMinimum: -1, exclusiveMaximum: 1}

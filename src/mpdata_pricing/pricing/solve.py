@@ -1,6 +1,7 @@
 """One run as the paper makes it: psi = exp(-rt) f is carried from t = T back to t = 0."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -71,15 +72,10 @@ def solve(
         edges = "zero-gradient" if flat else "log-linear"
     one_of("edges", edges, EDGES)
 
-    # The field is divided by a power of two, exactly, so that the currency unit cannot matter.
-    unit = 2.0 ** math.frexp(payoff.max())[1]
-    line = terminal_line(payoff / unit, market.rate, grid, scheme, edges)
-    boundary = None
-    if option.exercise == "american":
-        boundary = exercise(line, payoff / unit, market.rate, grid)
-    else:
-        line.advance(grid.steps)
-    values = line.field * unit
+    american = option.exercise == "american"
+    values, _, boundary = carry(
+        payoff, market.rate, grid, scheme, edge_pair(edges, grid.dx), american=american
+    )
     if blew_up(values, payoff, market, option.maturity):
         raise ValueError(
             f"{scheme} blew up at courant={courant}, lambda2={lambda2}: "
@@ -89,25 +85,38 @@ def solve(
     return Run(price, grid.steps, abs(grid.courant), grid.lambda2, spots, values, boundary)
 
 
+def carry(
+    payoff: Array,
+    rate: float,
+    grid: Grid,
+    scheme: Scheme,
+    edges: tuple[Edge, Edge],
+    *,
+    american: bool,
+    through: Callable[[Line], Line] = lambda line: line,
+) -> tuple[Array, float, ExerciseBoundary | None]:
+    """Today's values, the net inflow through the edges, and where to exercise.
+
+    An American psi is raised to the discounted payoff after each step (eqs. A.4-A.6). The
+    replication steps `through` a stand-in for the line, to watch it or to try another scheme.
+    """
+    # The formulae's epsilon is absolute. So that the currency unit cannot matter, the payoff's
+    # maximum is brought, exactly, to between 32 and 128, which is where the paper's own two lie.
+    unit = 4.0 ** (math.frexp(payoff.max())[1] // 2 - 3)
+    terminal = payoff / unit * math.exp(-rate * grid.dt * grid.steps)
+    wind, diffusion = -grid.courant, 0.5 / grid.lambda2  # time runs backwards, so the wind is -u
+    line = through(Line(terminal, courant=wind, diffusion=diffusion, scheme=scheme, edges=edges))
+    boundary = None
+    if american:
+        boundary = trace(line, grid.spots, payoff / unit, rate=rate, dt=grid.dt, steps=grid.steps)
+    else:
+        line.advance(grid.steps)
+    return line.field * unit, float(line.inflow * unit), boundary
+
+
 def edge_pair(edges: str, dx: float) -> tuple[Edge, Edge]:
     """The two edges of the kind that `edges` names."""
     return log_linear(dx) if edges == "log-linear" else (ZERO_GRADIENT, ZERO_GRADIENT)
-
-
-def terminal_line(payoff: Array, rate: float, grid: Grid, scheme: Scheme, edges: str) -> Line:
-    """The discounted payoff, ready to step. Time runs backwards, so the wind is -u."""
-    return Line(
-        payoff * math.exp(-rate * grid.dt * grid.steps),
-        courant=-grid.courant,
-        diffusion=0.5 / grid.lambda2,
-        scheme=scheme,
-        edges=edge_pair(edges, grid.dx),
-    )
-
-
-def exercise(line: Line, payoff: Array, rate: float, grid: Grid) -> ExerciseBoundary:
-    """Step to t = 0, raising psi to the discounted payoff after each step (eqs. A.4-A.6)."""
-    return trace(line, grid.spots, payoff, rate=rate, dt=grid.dt, steps=grid.steps)
 
 
 def blew_up(values: Array, payoff: Array, market: BlackScholes, maturity: float) -> bool:

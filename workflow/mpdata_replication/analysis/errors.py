@@ -20,11 +20,10 @@ def norms(difference: Array, steps: int) -> dict[str, float]:
     return {"error": rms / math.sqrt(max(1, steps)), "rms": rms, "max_error": largest}
 
 
-def row(run: StoredRun) -> dict[str, Any]:
-    """One row of `errors.csv`."""
+def row(run: StoredRun, from_the_spot: bool = False) -> dict[str, Any]:
+    """One row of `errors.csv`. The errors are over the whole grid, or `from_the_spot` up."""
     point = run.point
-    # The soil column is the half of the line beyond the inlet.
-    counted = slice(run.spot_index if point.study == "soil" else 0, None)
+    counted = slice(run.spot_index if from_the_spot else 0, None)
     return {
         "study": point.study,
         "point": point.name,
@@ -48,7 +47,11 @@ def row(run: StoredRun) -> dict[str, Any]:
 
 
 def measure(
-    paths: Iterable[FilePath], points: dict[str, dict[str, Any]], solver: str, output: FilePath
+    paths: Iterable[FilePath],
+    points: dict[str, dict[str, Any]],
+    solver: str,
+    from_the_spot: bool,
+    output: FilePath,
 ) -> None:
     """Write one study's rows, if each file is the run that its name promises."""
     rows, faults = [], []
@@ -60,7 +63,7 @@ def measure(
             continue
         if run.point.as_dict() != point or run.solver != solver:
             faults.append(f"{path} is from another point or solver: delete it and run again")
-        rows.append(row(run))
+        rows.append(row(run, from_the_spot))
     if faults:
         raise PipelineError("\n".join(faults))
     write_csv(output, pd.DataFrame(rows))

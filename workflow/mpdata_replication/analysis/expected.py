@@ -6,27 +6,29 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.csv_files import read_csv, write_csv
 from mpdata_replication.harness.files import PIPELINE, FilePath, PipelineError, copy
-from mpdata_replication.results import Results
+from mpdata_replication.studies.registry import STUDIES
+from mpdata_replication.studies.study import DEFAULT
 
 RECORD = PIPELINE / "config" / "expected.csv"
 PICTURES = PIPELINE / "docs" / "figures"
 RELATIVE, ABSOLUTE = 1e-6, 1e-9  # room for another processor's exp and log
 
 
-def summarise(results: Results) -> pd.DataFrame:
-    """The verdicts, Table 1, the orders and the errors behind Figs. 1-3, as keys and values."""
+def summarise(evidence: Evidence) -> pd.DataFrame:
+    """The verdicts, the orders and what each study puts on record, as keys and values."""
     values = {
-        f"verdict {row.claim}": row.verdict for row in results.table("claims.csv").itertuples()
+        f"verdict {row.claim}": row.verdict for row in evidence.table("claims.csv").itertuples()
     }
-    numbers = {}
-    for cell in results.table("tables/table1_comparison.csv").itertuples():
-        numbers[f"table1 T={cell.maturity:g} S={cell.spot:g} {cell.column}"] = cell.ours
-    for fit in results.table("tables/orders.csv").itertuples():
-        numbers[f"order_rms {fit.study} {fit.scheme} {fit.setting}"] = fit.order_rms
-    for run in results.table("errors.csv").query("study.str.startswith('fig')").itertuples():
-        numbers[f"error {run.study} {run.point}"] = run.error
+    numbers = {
+        f"order_rms {fit.study} {fit.scheme} {fit.setting}": fit.order_rms
+        for fit in evidence.table("tables/orders.csv").itertuples()
+    }
+    for study in STUDIES.values():
+        if study.target == DEFAULT:
+            numbers |= study.record(evidence)
     values |= {key: f"{number:.9g}" for key, number in numbers.items()}
     return pd.DataFrame(values.items(), columns=["key", "value"])
 
@@ -42,7 +44,7 @@ def drift(expected: pd.DataFrame, measured: pd.DataFrame) -> pd.DataFrame:
 def verify(results: FilePath, record: FilePath = RECORD) -> None:
     """Fail, with the rows that drifted, unless the results match the record."""
     expected = read_csv(record)
-    if len(drifted := drift(expected, summarise(Results(results)))):
+    if len(drifted := drift(expected, summarise(Evidence(Path(results))))):
         raise PipelineError(
             f"{len(drifted)} rows drifted from {record}:\n{drifted.to_string(index=False)}\n"
             "If that is intended, run ./reproduce update_expected"
@@ -52,6 +54,6 @@ def verify(results: FilePath, record: FilePath = RECORD) -> None:
 
 def update(results: FilePath, pictures: Iterable[FilePath]) -> None:
     """Rewrite the record and the README's pictures."""
-    write_csv(RECORD, summarise(Results(results)))
+    write_csv(RECORD, summarise(Evidence(Path(results))))
     for picture in pictures:
         copy(picture, PICTURES / Path(picture).name)

@@ -1,6 +1,7 @@
 """Orders of convergence: least-squares slopes of an error against a grid parameter."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,18 +10,21 @@ from numpy.typing import ArrayLike
 from mpdata_replication.csv_files import read_csv, write_csv
 from mpdata_replication.harness.files import FilePath
 
-# For each study: the column that is refined, and those that are held fixed along a curve.
-SWEEPS = {
-    "fig2": ("courant", ["lambda2_requested"]),
-    "fig3": ("lambda2", ["courant_requested"]),
-    "table1": ("dx", ["maturity", "spot"]),
-    "time_only": ("dt", []),
-    "linear": ("dx", []),
-    "options": ("lambda2", []),
-    "soil": ("dx", ["variant"]),
-    "american": ("dx", []),
-    "american_converged": ("dx", []),
-}
+
+@dataclass(frozen=True)
+class Sweep:
+    """The column that is `refined` along a curve, and those that are `fixed` on it.
+
+    With a `title`, its orders are in the article's table. `rows` is the value of the column
+    `study` in the rows to fit, where that is not the name of the study that declares the sweep.
+    """
+
+    refined: str
+    fixed: tuple[str, ...] = ()
+    title: str = ""
+    rows: str = ""
+
+
 COLUMNS = ["study", "scheme", "setting", "refined", "order_error", "order_rms"]
 
 
@@ -29,10 +33,11 @@ def slope(x: ArrayLike, y: ArrayLike) -> float:
     return float(np.polyfit(np.log(x), np.log(np.maximum(y, np.finfo(float).tiny)), 1)[0])
 
 
-def fit(errors: pd.DataFrame) -> pd.DataFrame:
+def fit(errors: pd.DataFrame, sweeps: Mapping[str, Sweep]) -> pd.DataFrame:
     """A row for each curve that has two grids or more and no blow-up."""
     rows = []
-    for study, (refined, fixed) in SWEEPS.items():
+    for study, sweep in sweeps.items():
+        refined, fixed = sweep.refined, sweep.fixed
         runs = errors[errors["study"] == study]
         for (scheme, *setting), curve in runs.groupby(["scheme", *fixed], sort=False):
             if curve[refined].nunique() > 1 and not curve["blew_up"].any():
@@ -44,6 +49,6 @@ def fit(errors: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def write_orders(errors: Iterable[FilePath], output: FilePath) -> None:
+def write_orders(errors: Iterable[FilePath], sweeps: Mapping[str, Sweep], output: FilePath) -> None:
     """Fit every curve in the given files of errors."""
-    write_csv(output, fit(pd.concat(map(read_csv, errors))))
+    write_csv(output, fit(pd.concat(map(read_csv, errors)), sweeps))

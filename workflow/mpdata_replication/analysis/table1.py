@@ -4,21 +4,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import yaml
 
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.finance.markets import BlackScholes
-from mpdata_replication.csv_files import read_csv, write_csv
-from mpdata_replication.harness.files import PIPELINE, FilePath, write_text
-from mpdata_replication.runs.points import PAYOFFS
+from mpdata_pricing.finance.payoffs import make_payoff
+from mpdata_replication.config.published import published
 
 KEYS = ["maturity", "spot"]
 PRICES = ["price", "bs93", "european"]
-
-
-def published() -> dict[str, Any]:
-    """The paper's own figures."""
-    return dict(yaml.safe_load((PIPELINE / "config" / "published.yaml").read_bytes()))
 
 
 def solved_columns(runs: pd.DataFrame) -> pd.DataFrame:
@@ -33,7 +26,7 @@ def solved_columns(runs: pd.DataFrame) -> pd.DataFrame:
 def build(errors: pd.DataFrame, case: dict[str, Any]) -> pd.DataFrame:
     """The table of the first scheme; `case` is the `american` section of the config."""
     table = solved_columns(errors[errors["scheme"] == errors["scheme"].iloc[0]])
-    payoff = PAYOFFS[case["contract"]["payoff"]](*case["contract"]["strikes"])
+    payoff = make_payoff(case["contract"]["payoff"], case["contract"]["strikes"])
     table["european"] = [
         black_scholes(payoff, maturity, BlackScholes(spot, **case["market"]), np.array([spot]))[0]
         for maturity, spot in zip(table["maturity"], table["spot"], strict=True)
@@ -87,40 +80,3 @@ def compare(table: pd.DataFrame) -> pd.DataFrame:
         for cell in cells.itertuples()
     ]
     return cells
-
-
-def sensitivity(errors: pd.DataFrame) -> pd.DataFrame:
-    """For our reading of the unstated choices and for each other: how the table moves."""
-    runs = errors[errors["study"].isin(["table1", "sensitivity"]) & (errors["scheme"] == "mpdata")]
-    ours, rows = solved_columns(runs[runs["study"] == "table1"]), []
-    coarsest, all_errors = error_columns(ours)[0], error_columns(ours)
-    for variant, variant_runs in runs.groupby("variant", sort=False):
-        table = solved_columns(variant_runs)
-        cells = compare(table)
-        coarse, prices = (cells[cells["column"] == column] for column in (coarsest, "price"))
-        deepest = prices[prices["spot"] == prices["spot"].min()]
-        rows.append(
-            {
-                "variant": variant,
-                "price_shift": (table["price"] - ours["price"]).abs().max(),
-                "log2_error_shift": (table[all_errors] - ours[all_errors]).abs().max(axis=None),
-                "lowest_deep_price": deepest["ours"].min(),
-                "coarse_gap": (coarse["ours"] - coarse["published"]).abs().max(),
-                "explains_deep_prices": deepest["agrees"].all(),
-                "explains_coarse_errors": (coarse["ours"] - coarse["published"]).abs().max() <= 0.1,
-            }
-        )
-    return pd.DataFrame(rows)
-
-
-def write_table(errors: FilePath, case: dict[str, Any], csv: FilePath, tex: FilePath) -> None:
-    """Write Table 1, unrounded and typeset."""
-    table = build(read_csv(errors), case)
-    write_csv(csv, table)
-    write_text(tex, to_latex(table))
-
-
-def write_comparisons(table: FilePath, errors: FilePath, cells: FilePath, moves: FilePath) -> None:
-    """Write the cell-by-cell comparison and the sensitivity table."""
-    write_csv(cells, compare(read_csv(table)))
-    write_csv(moves, sensitivity(read_csv(errors)))

@@ -1,6 +1,7 @@
 """The plan: every run that the settings call for, checked before any job starts."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,11 +11,15 @@ import numpy as np
 
 from mpdata_pricing.pricing.grid import check_stable
 from mpdata_pricing.transport.scheme import Scheme
-from mpdata_replication.config.settings import Settings, is_the_papers, resolve
-from mpdata_replication.config.studies import CHECKS, EXTENSIONS, PAPER, size
+from mpdata_replication.config.settings import is_the_papers, resolve
+from mpdata_replication.config.sweeps import Settings, section_of
 from mpdata_replication.harness.files import PipelineError
 from mpdata_replication.runs.points import Point
-from mpdata_replication.runs.references import reference
+from mpdata_replication.runs.references import closed_form
+from mpdata_replication.studies.registry import STUDIES
+from mpdata_replication.studies.study import DEFAULT, Study
+
+SWEPT = ("sweep", "fitted_sweep", "schemes", "positives")  # kinds of key that multiply points
 
 
 @dataclass(frozen=True)
@@ -25,10 +30,9 @@ class Plan:
     is_paper: bool
     points: dict[str, dict[str, Point]]
 
-    @property
-    def studies(self) -> list[str]:
-        """The studies of the default target."""
-        return [study for study in self.points if study not in EXTENSIONS]
+    def studies(self, target: str = DEFAULT) -> list[Study]:
+        """The studies that a target has in this experiment."""
+        return [STUDIES[name] for name in self.points if STUDIES[name].target == target]
 
 
 def make_plan(*overrides: Mapping[str, Any]) -> Plan:
@@ -40,27 +44,32 @@ def make_plan(*overrides: Mapping[str, Any]) -> Plan:
     if settings["manuscript"] and not Path(settings["manuscript"]).is_file():
         raise PipelineError(f"manuscript: there is no file {settings['manuscript']}")
     is_paper = is_the_papers(settings)
-    sections = {study: settings[study] for study in PAPER} | (
-        settings["checks"] if is_paper else {}
-    )
-    _limit(settings, "points", {study: size(section) for study, section in sections.items()})
+    studies = [study for study in STUDIES.values() if is_paper or not study.needs_the_paper]
+    _limit(settings, "points", {study.name: _size(study, settings) for study in studies})
 
     points: dict[str, dict[str, Point]] = {}
     work: dict[str, float] = {}
-    for study, make in (PAPER | (CHECKS if is_paper else {}) | EXTENSIONS).items():
-        key = f"checks.{study}" if study in CHECKS else study
-        with _blame(f"extensions.{study}" if study in EXTENSIONS else key):
-            points[study] = _by_name(make(settings))
-            for point in points[study].values():
+    for study in studies:
+        with _blame(study.section):
+            points[study.name] = _by_name(study.points(settings))
+            for point in points[study.name].values():
                 point.make_option()
-        if study not in EXTENSIONS:
-            work[study] = sum(_checked_work(point, key) for point in points[study].values())
-    _limit(settings, "points", {study: len(points[study]) for study in work})
+        on_a_line = [point for point in points[study.name].values() if point.level is None]
+        work[study.name] = sum(_checked_work(point, study) for point in on_a_line)
+    _limit(settings, "points", {name: len(points[name]) for name in work if work[name]})
     _limit(settings, "cell_steps", work)
     return Plan(settings, is_paper, points)
 
 
-def _by_name(points: Iterator[Point]) -> dict[str, Point]:
+def _size(study: Study, settings: Settings) -> int:
+    """How many points a study's sweeps make, counted without listing them."""
+    section = section_of(settings, study.section)
+    sweeps = [section[key] for key, kind in study.keys.items() if kind in SWEPT]
+    counts = [sweep["count"] if isinstance(sweep, dict) else len(sweep) for sweep in sweeps]
+    return math.prod(counts) if counts else 0
+
+
+def _by_name(points: Iterable[Point]) -> dict[str, Point]:
     named: dict[str, Point] = {}
     for point in points:
         if named.setdefault(point.name, point) != point:
@@ -68,9 +77,10 @@ def _by_name(points: Iterator[Point]) -> dict[str, Point]:
     return named
 
 
-def _checked_work(point: Point, key: str) -> float:
+def _checked_work(point: Point, study: Study) -> float:
     """The point's cell-steps, once it is known to be sound."""
-    if point.study != "stability":
+    key = study.section
+    if point.options is not None and not study.may_blow_up:
         try:
             check_stable(point.courant, point.lambda2)
         except ValueError as error:
@@ -81,7 +91,7 @@ def _checked_work(point: Point, key: str) -> float:
         if ends.min() < 0 or ends.max() == 0:
             raise ValueError(f"over domain={point.domain} the payoff is zero, or is negative")
         if point.exercise == "american":
-            reference(point, np.array([grid.spot]))
+            (study.reference or closed_form)(point, np.array([grid.spot]))
     return float(grid.cells * grid.steps * max(1, (point.options or {}).get("iterations", 1) / 2))
 
 

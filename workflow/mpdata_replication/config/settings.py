@@ -12,19 +12,38 @@ from typing import Any
 import jsonschema
 import yaml
 
+from mpdata_pricing.finance.payoffs import PAYOFFS
+from mpdata_replication.config.published import published
 from mpdata_replication.config.reading import read_file
+from mpdata_replication.config.sweeps import Settings, section_of
 from mpdata_replication.harness.files import PIPELINE, PipelineError
-
-Settings = dict[str, Any]
+from mpdata_replication.studies.registry import STUDIES
 
 DEFAULTS = PIPELINE / "config" / "config.yaml"
-PUBLISHED = PIPELINE / "config" / "published.yaml"
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 @cache
 def _schema() -> Any:
-    return yaml.safe_load((PIPELINE / "workflow/schemas/config.schema.yaml").read_bytes())
+    """The schema of the shared keys, with each study's section put in."""
+    schema = yaml.safe_load((PIPELINE / "workflow/schemas/config.schema.yaml").read_bytes())
+    schema["$defs"]["payoff"]["enum"] += PAYOFFS
+
+    def expanded(keys: Mapping[str, Any]) -> dict[str, Any]:
+        kinds = {key: of_kind(kind) for key, kind in keys.items()}
+        return schema["$defs"]["section"] | {"properties": kinds}
+
+    def of_kind(kind: Any) -> Any:
+        if isinstance(kind, str):
+            return schema["$defs"][kind]
+        return kind if "type" in kind or "enum" in kind else expanded(kind)
+
+    for study in STUDIES.values():
+        place = schema
+        for key in study.section.split("."):
+            place = place["properties"].setdefault(key, expanded({}))
+        place["properties"] |= expanded(study.keys)["properties"]
+    return schema
 
 
 @cache
@@ -44,10 +63,16 @@ def resolve(*overrides: Mapping[str, Any]) -> Settings:
             raise PipelineError(f"{key}: {error.instance!r} holds a character that is not allowed")
         raise PipelineError(f"{key}: {error.message}")
     known = {name.casefold(): name for name in settings["schemes"]}
-    settings["fig1"]["scheme"] = _choice(settings["fig1"]["scheme"], known, "fig1.scheme")
-    for study in ("fig2", "fig3", "table1"):
-        names = (_choice(name, known, f"{study}.schemes") for name in settings[study]["schemes"])
-        settings[study]["schemes"] = list(dict.fromkeys(names))
+    for study in STUDIES.values():
+        section = section_of(settings, study.section)
+        for key, kind in study.keys.items():
+            if key not in section:
+                raise PipelineError(f"{study.section}.{key} needs a value in {DEFAULTS}")
+            if kind == "scheme":
+                section[key] = _choice(section[key], known, f"{study.section}.{key}")
+            elif kind == "schemes":
+                names = (_choice(name, known, f"{study.section}.{key}") for name in section[key])
+                section[key] = list(dict.fromkeys(names))
     return settings
 
 
@@ -58,7 +83,7 @@ def digest(value: object) -> str:
 
 def experiment_digest(settings: Settings) -> str:
     """A digest of the keys that decide Figs. 1-3 and Table 1."""
-    keys = ("european", "fig1", "fig2", "fig3", "american", "table1")
+    keys = published()["sections"]
     schemes = [
         {option: value for option, value in settings["schemes"][name].items() if value}
         for name in ("upwind", "mpdata")
@@ -68,7 +93,7 @@ def experiment_digest(settings: Settings) -> str:
 
 def is_the_papers(settings: Settings) -> bool:
     """Whether the published figures apply to this experiment."""
-    return bool(experiment_digest(settings) == yaml.safe_load(PUBLISHED.read_bytes())["experiment"])
+    return bool(experiment_digest(settings) == published()["experiment"])
 
 
 def _merged(base: Any, override: Any) -> Any:

@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 _MATH = {
     "≥": r"\ge",
@@ -54,11 +55,40 @@ def measured(text: str) -> str:
     return re.sub(r"(?<![\w{])-(?=\d)", r"\\ensuremath{-}", powers).replace(r"{1\times10", "{10")
 
 
+def in_words(name: str) -> str:
+    """A name such as `two_assets` as a heading."""
+    return re.sub("[_-]", " ", name).capitalize()
+
+
 def tabular(columns: str, header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     """A booktabs table."""
     head, *body = (" & ".join(row) + r" \\" for row in (header, *rows))
     lines = [rf"\begin{{tabular}}{{{columns}}}\toprule", head, r"\midrule", *body]
     return "\n".join([*lines, r"\bottomrule\end{tabular}"])
+
+
+def parameters(section: Any, key: str = "") -> Iterator[tuple[str, str]]:
+    """Each value of the config under its dotted key; a scheme's name is never part of a key."""
+    if key == "schemes":
+        described = (
+            f"\\item {escape(name)}: "
+            + escape(
+                ", ".join(f"{option} {value}" for option, value in options.items()) or "defaults"
+            )
+            for name, options in section.items()
+        )
+        yield key, " ".join(described)
+    elif isinstance(section, dict):
+        for name, inner in section.items():
+            yield from parameters(inner, f"{key}.{name}".lstrip("."))
+    else:
+        items = section if isinstance(section, list) else [section]
+        yield (
+            key,
+            ", ".join(
+                escape(item) if isinstance(item, str) else measured(f"{item:g}") for item in items
+            ),
+        )
 
 
 def macros(values: Mapping[str, str]) -> str:

@@ -1,1 +1,1 @@
-"""One module per figure, each with a `draw(*inputs)` that returns it."""
+"""One module per figure, each with a `draw(figure, *inputs)`."""

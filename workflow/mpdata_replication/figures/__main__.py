@@ -1,4 +1,4 @@
-"""`python -m mpdata_replication.figures NAME PDF PNG INPUT...`
+"""`python -m mpdata_replication.figures MODULE PDF PNG INPUT...`
 
 matplotlib is not thread-safe, so each figure is drawn in a process of its own.
 """
@@ -6,8 +6,12 @@ matplotlib is not thread-safe, so each figure is drawn in a process of its own.
 import importlib
 import sys
 
+from matplotlib.figure import Figure
+
 from mpdata_replication.figures.style import save, style
 
-name, pdf, png, *inputs = sys.argv[1:]
+module, pdf, png, *inputs = sys.argv[1:]
 with style():
-    save(importlib.import_module(f"{__package__}.{name}").draw(*inputs), pdf, png)
+    figure = Figure(figsize=(6.4, 3.3))
+    importlib.import_module(f"mpdata_replication.{module}").draw(figure, *inputs)
+    save(figure, pdf, png)

@@ -7,9 +7,9 @@ from mpdata_replication.csv_files import read_csv
 from mpdata_replication.figures import style
 
 
-def draw(approximate: str, converged: str) -> Figure:
+def draw(figure: Figure, approximate: str, converged: str) -> None:
     """Draw E and the plain RMS error side by side."""
-    figure = Figure(figsize=(6.4, 3.3))
+    figure.set_size_inches(6.4, 3.3)
     panels = figure.subplots(1, 2, sharex=True)
     references = (("BS93", approximate, style.RED, "s"), ("converged", converged, style.BLUE, "o"))
     for axes, measure, name in zip(panels, ("error", "rms"), ("E", "RMS error"), strict=True):
@@ -25,4 +25,3 @@ def draw(approximate: str, converged: str) -> Figure:
                 )
         axes.set(xlabel="log₂ Δx", ylabel=f"log₂ {name} (currency units)")
     style.legend(figure, panels[0].lines, "outside upper center", ncols=2)
-    return figure

@@ -7,11 +7,11 @@ from mpdata_replication.figures import style
 from mpdata_replication.runs.run_file import load_run
 
 
-def draw(converged: str, *paths: str) -> Figure:
+def draw(figure: Figure, converged: str, *paths: str) -> None:
     """Draw a middling and the finest of the MPDATA runs in `paths`, on the converged boundary."""
     runs = [run for run in map(load_run, paths) if run.point.scheme == "mpdata"]
     runs.sort(key=lambda run: run.dx)
-    figure = Figure(figsize=(6.4, 2.8))
+    figure.set_size_inches(6.4, 2.8)
     axes = figure.subplots()
     for run, colour, marker in ((runs[len(runs) // 2], style.RED, "s"), (runs[0], style.BLUE, "o")):
         label = f"MPDATA, C ≈ {run.point.courant:g}"
@@ -22,4 +22,3 @@ def draw(converged: str, *paths: str) -> Figure:
     axes.text(0.8, 0.08, "exercise", transform=axes.transAxes)
     axes.set(xlabel="time t (years)", ylabel="spot S (currency units)")
     style.legend(figure, axes.lines, "outside upper center", ncols=3)
-    return figure

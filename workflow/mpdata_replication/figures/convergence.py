@@ -10,14 +10,16 @@ SYMBOLS = {"courant": "C", "lambda2": "λ²"}
 DASHES = ("-", "--", "-.", ":")
 
 
-def draw_sweep(path: str, *, along: str, fixed: str, held: str, bonus: float) -> Figure:
+def draw_sweep(
+    figure: Figure, path: str, *, along: str, fixed: str, held: str, bonus: float
+) -> None:
     """A curve for each scheme and each value of `fixed`, whose label is formatted by `held`.
 
     E divides by the root of the number of steps, which adds `bonus` to the slope of any order.
     """
     errors = read_csv(path).sort_values(along)
     errors["x"], errors["y"] = np.log2(errors[along]), np.log2(errors["error"].clip(lower=1e-300))
-    figure = Figure(figsize=(6.4, 3.9))
+    figure.set_size_inches(6.4, 3.9)
     axes, lines = figure.subplots(), []
     schemes = list(errors.sort_index()["scheme"].unique())
     thick = [scheme for scheme in schemes if scheme != "upwind"]
@@ -44,4 +46,3 @@ def draw_sweep(path: str, *, along: str, fixed: str, held: str, bonus: float) ->
         )
     axes.set(xlabel=f"log₂ {SYMBOLS[along]}", ylabel="log₂ E (E in currency units)")
     style.legend(figure, lines, "outside right center", handlelength=3, ncols=1 + len(lines) // 24)
-    return figure

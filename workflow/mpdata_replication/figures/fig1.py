@@ -7,16 +7,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from mpdata_replication.figures import style
-from mpdata_replication.runs.references import reference
+from mpdata_replication.runs.references import closed_form
 from mpdata_replication.runs.run_file import load_run
 
 
-def draw(path: str, *_verified: str) -> Figure:
+def draw(figure: Figure, path: str, *_verified: str) -> None:
     """Draw the run in `path`."""
     run = load_run(path)
     faces = np.append(run.spots, run.spots[-1] * np.exp(run.dx)) * np.exp(-run.dx / 2)
     smooth = np.geomspace(faces[0], faces[-1], 400)
-    figure = Figure(figsize=(6.4, 3.7))
+    figure.set_size_inches(6.4, 3.7)
     axes = figure.subplots()
     right = axes.twinx()
     error = run.values - run.reference
@@ -29,7 +29,7 @@ def draw(path: str, *_verified: str) -> Figure:
         axes.stairs(run.values, faces, color=style.BLUE, label=solved, **steps),
         *axes.plot(
             smooth,
-            reference(run.point, smooth),
+            closed_form(run.point, smooth),
             "--",
             color=style.GREEN,
             label="analytical solution, t = 0",
@@ -47,4 +47,3 @@ def draw(path: str, *_verified: str) -> Figure:
     right.set(ylim=(-reach, reach), ylabel="numerical − analytical (currency units)")
     right.grid(visible=False)
     style.legend(figure, lines, "outside upper center", ncols=2)
-    return figure

@@ -5,6 +5,6 @@ from matplotlib.figure import Figure
 from mpdata_replication.figures.convergence import draw_sweep
 
 
-def draw(errors: str) -> Figure:
+def draw(figure: Figure, errors: str) -> None:
     """Draw the errors against the Courant number."""
-    return draw_sweep(errors, along="courant", fixed="lambda2", held="λ² = {:.4g}", bonus=1)
+    draw_sweep(figure, errors, along="courant", fixed="lambda2", held="λ² = {:.4g}", bonus=1)

@@ -5,6 +5,6 @@ from matplotlib.figure import Figure
 from mpdata_replication.figures.convergence import draw_sweep
 
 
-def draw(errors: str) -> Figure:
+def draw(figure: Figure, errors: str) -> None:
     """Draw the errors against lambda^2."""
-    return draw_sweep(errors, along="lambda2", fixed="courant", held="C ≈ {:.4g}", bonus=0.5)
+    draw_sweep(figure, errors, along="lambda2", fixed="courant", held="C ≈ {:.4g}", bonus=0.5)

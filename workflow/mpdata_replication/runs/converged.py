@@ -2,19 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.payoffs import Put
-from mpdata_replication.analysis.errors import row
-from mpdata_replication.csv_files import read_csv, write_csv
-from mpdata_replication.harness.files import FilePath
 from mpdata_replication.runs import quantlib
 from mpdata_replication.runs.points import Point
-from mpdata_replication.runs.run_file import load_run
 
 FAR = 8  # standard deviations from the strike, past which a put is exercised or worthless
 BOUNDARY_TIMES = 25
@@ -51,20 +46,3 @@ def boundary(point: Point) -> pd.DataFrame:
             low, high = (low, middle) if held else (middle, high)
         rows.append((point.maturity - left, low))
     return pd.DataFrame(rows, columns=["time", "spot"])
-
-
-def write_reference(points: dict[str, dict[str, Point]], values: FilePath, curve: FilePath) -> None:
-    """Write converged prices and the converged boundary."""
-    table, study = (list(points[key].values()) for key in ("table1", "american"))
-    write_csv(values, prices(table, study))
-    write_csv(curve, boundary(study[0]))
-
-
-def remeasure(runs: Iterable[FilePath], reference: FilePath, output: FilePath) -> None:
-    """Write the rows of American runs again, against the converged values."""
-    converged, rows = read_csv(reference), []
-    for run in map(load_run, runs):
-        curve = converged[converged["maturity"] == run.point.maturity]
-        values = np.interp(run.spots, curve["spot"], curve["converged"])  # exact at its own nodes
-        rows.append(row(replace(run, reference=values)) | {"study": "american_converged"})
-    write_csv(output, pd.DataFrame(rows))

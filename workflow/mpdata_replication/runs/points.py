@@ -2,35 +2,42 @@
 
 import json
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from importlib import import_module
+from typing import Any, NamedTuple
 
-from mpdata_pricing.finance.markets import BlackScholes, Heston, Market, TwoAssets
-from mpdata_pricing.finance.options import Average, Maximum, Minimum, Option, Spread
-from mpdata_pricing.finance.payoffs import Call, Corridor, Digital, Forward, Payoff, Put
+from mpdata_pricing.finance.markets import MARKETS, BlackScholes, Market
+from mpdata_pricing.finance.options import UNDERLYINGS, Option
+from mpdata_pricing.finance.payoffs import PAYOFFS, Payoff, make_payoff
 from mpdata_pricing.pricing.grid import Grid, paper_grid
-from mpdata_replication.runs.soil_column import Inlet
 
-PAYOFFS: dict[str, Any] = {
-    "call": Call,
-    "put": Put,
-    "digital": Digital,
-    "corridor": Corridor,
-    "forward": Forward,
-    "inlet": Inlet,
-}
-UNDERLYINGS = {"average": Average, "minimum": Minimum, "maximum": Maximum, "spread": Spread}
 STANDARD = "standard"
+
+
+class Model(NamedTuple):
+    """A key of `MARKETS`, and the module of this package whose `run` takes such a point."""
+
+    market: str
+    runner: str
+
+
+MODELS = {
+    "black-scholes": Model("black-scholes", "runs.one_factor"),
+    "asian": Model("black-scholes", "runs.two_factor"),
+    "heston": Model("heston", "runs.two_factor"),
+    "two-assets": Model("two-assets", "runs.two_factor"),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """A run on the paper's grid or, if it has a `level`, on that grid of a two-factor model.
+    """A run on the paper's grid or, with two factors, on the grid of a `level`.
 
-    `options` are those of the `Scheme`; None stands for the baseline that `scheme` names.
+    `options` are those of the `Scheme`; None stands for the rival that `scheme` names.
     """
 
     study: str
     name: str = ""
+    model: str = "black-scholes"
     scheme: str
     options: dict[str, Any] | None
     variant: str = STANDARD
@@ -46,6 +53,7 @@ class Point:
     edges: str = "zero-gradient"
     rounding: str = "up"
     constraint: str = "after-step"
+    velocity: str = "start-of-step"
     level: int | None = None
 
     def as_dict(self) -> dict[str, Any]:
@@ -53,11 +61,10 @@ class Point:
         return dict(json.loads(json.dumps(asdict(self), sort_keys=True)))
 
     def make_payoff(self) -> Payoff:
-        """The payoff, whatever it is paid on."""
-        if len(self.strikes) != (wanted := 2 if self.payoff == "corridor" else 1):
-            raise ValueError(f"strikes={self.strikes}: a {self.payoff} takes exactly {wanted}")
-        payoff: Payoff = PAYOFFS[self.payoff](*self.strikes)
-        return payoff
+        """The payoff, whatever it is paid on: one of the solver's, or else the study's own."""
+        if self.payoff in PAYOFFS:
+            return make_payoff(self.payoff, self.strikes)
+        return import_module(f"mpdata_replication.studies.{self.study}").STUDY.payoff
 
     def make_option(self) -> Option:
         """The contract."""
@@ -66,10 +73,8 @@ class Point:
         return Option(paid, self.maturity, self.exercise)
 
     def make_market(self) -> Market:
-        """The model that the market's keys belong to."""
-        if "spots" in self.market:
-            return TwoAssets(**self.market)
-        return Heston(**self.market) if "v0" in self.market else BlackScholes(**self.market)
+        """The market of the point's model."""
+        return MARKETS[MODELS[self.model].market](**self.market)
 
     def make_grid(self) -> Grid:
         """The paper's grid."""

@@ -1,17 +1,16 @@
-"""What a one-factor run is compared with."""
+"""What a one-factor run is compared with, unless its study has a reference of its own."""
 
-import numpy as np
+from collections.abc import Callable
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.closed_forms import bjerksund_stensland, black_scholes
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_replication.runs.points import Point
-from mpdata_replication.runs.soil_column import concentration
+
+Reference = Callable[[Point, Array], Array]
 
 
-def reference(point: Point, spots: Array) -> Array:
-    """The closed form that the paper uses for this point."""
-    if point.study == "soil":
-        return concentration(np.log(spots), point.maturity)
+def closed_form(point: Point, spots: Array) -> Array:
+    """The formula that the paper uses for this contract."""
     formula = bjerksund_stensland if point.exercise == "american" else black_scholes
     return formula(point.make_payoff(), point.maturity, BlackScholes(**point.market), spots)

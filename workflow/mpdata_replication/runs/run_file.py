@@ -4,6 +4,7 @@ import json
 import zipfile
 import zlib
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from mpdata_pricing.arrays import Array
 from mpdata_replication.harness.files import FilePath, PipelineError, whole
 from mpdata_replication.runs.points import Point
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,14 +54,24 @@ class StoredRun:
             np.savez(file, format_version=FORMAT_VERSION, header=np.bytes_(header), **arrays)
 
 
+def _from_format_1(point: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 named no model, but had only these four, which its other keys tell apart."""
+    if point["level"] is None:
+        return point | {"model": "black-scholes"}
+    market = point["market"]
+    model = "two-assets" if "spots" in market else "heston" if "v0" in market else "asian"
+    return point | {"model": model}
+
+
 def load_run(path: FilePath) -> StoredRun:
     """Read a run, or say what is wrong with its file."""
     try:
         with open(path, "rb") as file, np.load(file) as archive:  # noqa: PTH123
-            if (version := int(archive["format_version"])) == FORMAT_VERSION:
+            if (version := int(archive["format_version"])) in (1, FORMAT_VERSION):
                 arrays = {key: archive[key] for key in archive if key != "format_version"}
                 header = json.loads(arrays.pop("header").item())
-                return StoredRun(**header | {"point": Point(**header["point"])}, **arrays)
+                point = _from_format_1(header["point"]) if version == 1 else header["point"]
+                return StoredRun(**header | {"point": Point(**point)}, **arrays)
     except FileNotFoundError:
         raise PipelineError(f"{path} is missing: run ./reproduce") from None
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile, zlib.error):
@@ -68,6 +79,6 @@ def load_run(path: FilePath) -> StoredRun:
             f"{path} is truncated or is not a run file: delete it and run again"
         ) from None
     raise PipelineError(
-        f"{path} has format version {version}, and this release reads {FORMAT_VERSION}: "
+        f"{path} has format version {version}, and this release reads up to {FORMAT_VERSION}: "
         "upgrade mpdata-pricing, or delete the file and run again"
     )

@@ -4,9 +4,10 @@ import numpy as np
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.edges import Edge
+from mpdata_replication.runs.steppers import Stepwise
 
 
-class Baseline:
+class Rival(Stepwise):
     """Forward in time with centred diffusion; advection is centred ("ftcs") or upwind."""
 
     def __init__(
@@ -17,13 +18,12 @@ class Baseline:
         self._courant, self._ratios = courant, (edges[0][0], edges[1][0])
         self.field, self.inflow = field.copy(), 0.0
 
-    def advance(self, steps: int) -> None:
-        """Take `steps` steps."""
-        for _ in range(steps):
-            psi = self.field
-            ghosts = psi[[0, -1]] + self._ratios * (psi[[0, -1]] - psi[[1, -2]])
-            padded = np.concatenate([ghosts[:1], psi, ghosts[1:]])
-            mean = (padded[1:] + padded[:-1]) / 2
-            flux = self._courant * mean - self._diffusion * np.diff(padded)
-            self.field = psi - np.diff(flux)
-            self.inflow += flux[0] - flux[-1]
+    def step(self, floor: Array | None, decay: float) -> None:
+        """Take one step."""
+        psi = self.field
+        ghosts = psi[[0, -1]] + self._ratios * (psi[[0, -1]] - psi[[1, -2]])
+        padded = np.concatenate([ghosts[:1], psi, ghosts[1:]])
+        mean = (padded[1:] + padded[:-1]) / 2
+        flux = self._courant * mean - self._diffusion * np.diff(padded)
+        self.field = psi - np.diff(flux)
+        self.inflow += flux[0] - flux[-1]

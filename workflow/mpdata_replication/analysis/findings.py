@@ -1,45 +1,15 @@
-"""What the claims are judged on, and what a judgement holds."""
+"""What a judgement of a claim holds, and what judgements share."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-import pandas as pd
-
-from mpdata_replication.analysis import orders
-from mpdata_replication.results import Results
-from mpdata_replication.runs.run_file import StoredRun
+from mpdata_replication.analysis.evidence import Evidence
 
 VERDICTS = ("reproduced", "partly", "not reproduced")
-WHOLE_RUNS = ("fig1", "fig2", "time_only", "linear")  # studies whose fields are looked at
-
-
-@dataclass(frozen=True)
-class Evidence:
-    """Every row of errors, some whole runs, and Table 1 cell by cell."""
-
-    errors: pd.DataFrame
-    runs: dict[str, list[StoredRun]]
-    cells: pd.DataFrame
-
-    @classmethod
-    def load(cls, results: Results) -> "Evidence":
-        """Read the evidence from a results folder."""
-        files = ("errors.csv", "errors/american_converged.csv")
-        errors = pd.concat(map(results.table, files), ignore_index=True)
-        runs = {
-            study: [results.run(study, name) for name in errors["point"][errors["study"] == study]]
-            for study in WHOLE_RUNS
-        }
-        return cls(errors, runs, results.table("tables/table1_comparison.csv"))
-
-    def rows(self, study: str, scheme: str | None = None) -> pd.DataFrame:
-        """The rows of a study, or of one scheme in it."""
-        rows = self.errors[self.errors["study"] == study]
-        return rows if scheme is None else rows[rows["scheme"] == scheme]
-
-    def orders(self, study: str, scheme: str | None = None) -> pd.DataFrame:
-        """The fitted orders of the same."""
-        return orders.fit(self.rows(study, scheme))
+ORDERS = (
+    "RMS order: MPDATA {mpdata_rms}, upwind {upwind_rms}. "
+    "Slope of E: MPDATA {mpdata_error}, upwind {upwind_error}."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +20,7 @@ class Finding:
     """
 
     key: str
+    number: int
     claim: str
     where: str
     published: str
@@ -67,7 +38,7 @@ class Finding:
         """The columns of `claims.csv`."""
         checks = (f"{text} [{'met' if held else 'not met'}]" for text, held in self.checks.items())
         return {
-            "claim": self.claim,
+            "claim": f"{self.number}. {self.claim}",
             "where": self.where,
             "published": self.published,
             "measured": self.measured.format(**self.facts),

@@ -23,10 +23,10 @@ def model_of(point: Point) -> PlaneModel:
     return make_model(option, market, default_tolerance(option, market))
 
 
-def run_level(point: Point, level: int) -> StoredRun:
+def run(point: Point) -> StoredRun:
     """Run one level, with no extrapolation. C and lambda^2 are those of the worst face."""
     model, option, market = model_of(point), point.make_option(), point.make_market()
-    today, later = model.sample(level).solution
+    today, later = model.sample(point.level or 0).solution
     medium, dt = model.medium(today.x, today.y), later.time
     spots = model.spot * np.exp(model.spot_reach() / 2 * np.linspace(-1, 1, CURVE_POINTS))
     moved: Iterator[dict[str, Any]] = (

@@ -1,0 +1,52 @@
+"""What a study reads when it judges a claim, makes a table or gives the article a number."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from mpdata_replication.config.sweeps import Settings
+from mpdata_replication.csv_files import read_csv
+from mpdata_replication.runs.run_file import StoredRun, load_run
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The results in `folder`, each read once. A job may read only its `inputs`, if it has any."""
+
+    folder: Path
+    settings: Settings = field(default_factory=dict)
+    is_paper: bool = True
+    inputs: tuple[str, ...] | None = None
+    tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    stored: dict[str, list[StoredRun]] = field(default_factory=dict)
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A CSV file of the results."""
+        if self.inputs is not None and name not in self.inputs:
+            raise LookupError(f"{name} is read, so it must be among the inputs {self.inputs}")
+        if name not in self.tables:
+            self.tables[name] = read_csv(self.folder / name)
+        return self.tables[name]
+
+    def rows(self, study: str, scheme: str | None = None) -> pd.DataFrame:
+        """The errors of a study, or of one scheme in it."""
+        rows = self.table(f"errors/{study}.csv")
+        return rows if scheme is None else rows[rows["scheme"] == scheme]
+
+    def orders(self, study: str, scheme: str | None = None) -> pd.DataFrame:
+        """The fitted orders of the same."""
+        fits = self.table("tables/orders.csv")
+        fits = fits[fits["study"] == study]
+        return fits if scheme is None else fits[fits["scheme"] == scheme]
+
+    def runs(self, study: str) -> list[StoredRun]:
+        """The whole runs of a study, in the order of its rows."""
+        if study not in self.stored:
+            paths = (f"runs/{study}/{point}.npz" for point in self.rows(study)["point"])
+            self.stored[study] = [load_run(self.folder / path) for path in paths]
+        return self.stored[study]
+
+    def errors_by_point(self, study: str) -> dict[str, float]:
+        """Each run's E, for the record."""
+        return {f"error {study} {run.point}": run.error for run in self.rows(study).itertuples()}

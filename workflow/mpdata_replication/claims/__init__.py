@@ -1,1 +1,0 @@
-"""The ledger: each claim of the paper, judged from the runs."""

@@ -1,0 +1,102 @@
+"""From the sweeps of a config to points, in the ways that several studies share."""
+
+import hashlib
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+from mpdata_pricing.transport.scheme import MPDATA, Scheme
+from mpdata_replication.runs.points import Point
+
+Settings = dict[str, Any]
+
+
+def section_of(settings: Settings, key: str) -> Settings:
+    """The section under a dotted `key`; empty if there is none."""
+    for name in key.split("."):
+        settings = settings.get(name, {})
+    return settings
+
+
+def only(settings: Settings, keys: tuple[str, ...]) -> Settings:
+    """The settings under these dotted `keys`, and no others."""
+    kept: Settings = {}
+    for key in keys:
+        *path, last = key.split(".")
+        place = kept
+        for name in path:
+            place = place.setdefault(name, {})
+        place[last] = section_of(settings, key)
+    return kept
+
+
+def values(sweep: Any) -> list[float]:
+    """The numbers of a sweep."""
+    if not isinstance(sweep, dict):
+        return sweep if isinstance(sweep, list) else [sweep]
+    start, count = sweep["log2_from"], sweep["count"]
+    step = (sweep["log2_to"] - start) / max(1, count - 1)
+    return [2 ** (start + i * step) for i in range(count)]
+
+
+def named(settings: Settings, *names: str) -> dict[str, Scheme | None]:
+    """These of the config's schemes."""
+    return {name: Scheme(**settings["schemes"][name]) for name in names}
+
+
+def grid_points(
+    study: str,
+    case: Settings,
+    sweeps: Settings,
+    schemes: Mapping[str, Scheme | None],
+    label: str = "",
+    **fields: Any,
+) -> Iterator[Point]:
+    """The `case` with each scheme, Courant number and lambda^2. A scheme of None is a rival."""
+    shared = {key: case[key] for key in ("market", "domain", "edges")} | case["contract"] | fields
+    grids = itertools.product(values(sweeps["courant"]), values(sweeps["lambda2"]))
+    for (name, scheme), (courant, lambda2) in itertools.product(schemes.items(), grids):
+        yield Point(
+            study=study,
+            name=f"{_slug(name)}{label}_C{courant:g}_L{lambda2:g}",
+            scheme=name,
+            options=asdict(scheme) if scheme else None,
+            courant=courant,
+            lambda2=lambda2,
+            **shared,
+        )
+
+
+def american_points(study: str, settings: Settings, section: Settings) -> Iterator[Point]:
+    """The American case at each of the maturities and spots of a `section` like Table 1's."""
+    case, schemes = settings["american"], named(settings, *section["schemes"])
+    for maturity, spot in itertools.product(section["maturities"], section["spots"]):
+        contract = {"maturity": maturity, "exercise": "american"}
+        market = case["market"] | {"spot": spot}
+        label = f"_T{maturity:g}_S{spot:g}"
+        yield from grid_points(study, case, section, schemes, label, market=market, **contract)
+
+
+def level_points(study: str, settings: Settings, **fields: str) -> Iterator[Point]:
+    """A two-factor case on the grid of each level."""
+    case = settings["extensions"][study]
+    for level in sorted(settings["extensions"]["levels"]):
+        yield Point(
+            study=study,
+            name=f"mpdata_level{level}",
+            scheme="mpdata",
+            options=asdict(MPDATA),
+            market=case["market"],
+            level=level,
+            **case["contract"] | fields,
+        )
+
+
+def _slug(name: str) -> str:
+    """A name that is safe in a path, and distinct for distinct names."""
+    safe = re.sub("[^a-z0-9]+", "-", name.lower()).strip("-")
+    if safe == name:
+        return name
+    return f"{safe}-{hashlib.sha256(name.encode()).hexdigest()[:6]}".lstrip("-")

@@ -1,0 +1,106 @@
+"""Run a point on the paper's grid, through the function that `solve()` stands on."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import cast
+
+import numpy as np
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.finance.markets import BlackScholes
+from mpdata_pricing.pricing.exercise import ExerciseBoundary
+from mpdata_pricing.pricing.solve import blew_up, carry, edge_pair
+from mpdata_pricing.transport.line import Line
+from mpdata_pricing.transport.scheme import Scheme
+from mpdata_replication.harness.files import PipelineError
+from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.references import Reference, closed_form
+from mpdata_replication.runs.rivals import Rival
+from mpdata_replication.runs.run_file import StoredRun
+from mpdata_replication.runs.steppers import Constrained, Stepper, Watched
+
+# Sees the steps taken and the field, as a share of its first maximum. False stops the run.
+Watcher = Callable[[int, Array], bool]
+
+
+def run(point: Point, reference: Reference = closed_form, may_blow_up: bool = False) -> StoredRun:
+    """Run `point`. If it `may_blow_up`, that is a finding, and its last sound state is kept."""
+    grid, market = point.make_grid(), BlackScholes(**point.market)
+    payoff, terminal = _payoff_and_terminal(point)
+    steps = grid.steps
+
+    def in_bounds(taken: int, field: Array) -> bool:
+        nonlocal steps
+        if blew_up(field * height, payoff, market, point.maturity):
+            steps = taken - 1
+        return steps == grid.steps
+
+    height = terminal.max()
+    values, inflow, boundary = _carry(point, in_bounds if may_blow_up else None)
+    if blew_up(values, payoff, market, point.maturity):
+        raise PipelineError(
+            f"{point.study}: scheme {point.scheme!r} blew up at {point.name}: "
+            "raise lambda2, or give the scheme `nonoscillatory: true`"
+        )
+    return StoredRun(
+        point=point,
+        courant=grid.courant,
+        lambda2=grid.lambda2,
+        dx=grid.dx,
+        dt=grid.dt,
+        cells=grid.cells,
+        steps=steps,
+        spot_index=grid.below,
+        blew_up=steps < grid.steps,
+        inflow=0.0 if steps < grid.steps else inflow,
+        spots=grid.spots,
+        payoff=payoff,
+        terminal=terminal,
+        values=values,
+        reference=reference(point, grid.spots),
+        boundary=_rows(boundary),
+    )
+
+
+def replay(stored: StoredRun, frames: int = 60) -> Iterator[tuple[float, Array]]:
+    """Make a run again: the time and the discounted value at maturity, then in up to `frames`."""
+    wanted = {math.ceil(stored.steps * frame / frames) for frame in range(1, frames + 1)}
+    states = [(stored.point.maturity, stored.terminal)]
+    whole, height = stored.point.make_grid().steps, stored.terminal.max()
+
+    def keep(taken: int, field: Array) -> bool:
+        if taken in wanted:
+            states.append(((whole - taken) * stored.dt, field * height))
+        return taken < stored.steps
+
+    _carry(stored.point, keep)
+    yield from states
+
+
+def _payoff_and_terminal(point: Point) -> tuple[Array, Array]:
+    grid = point.make_grid()
+    payoff = point.make_payoff()(grid.spots)
+    return payoff, payoff * math.exp(-point.market["rate"] * grid.dt * grid.steps)
+
+
+def _carry(point: Point, watcher: Watcher | None) -> tuple[Array, float, ExerciseBoundary | None]:
+    grid = point.make_grid()
+    edges = edge_pair(point.edges, grid.dx)
+
+    def through(line: Line) -> Line:
+        stepper: Stepper = line
+        if point.options is None:
+            stepper = Rival(point.scheme, line.field, -grid.courant, 0.5 / grid.lambda2, edges)
+        if point.constraint != "after-step":
+            stepper = Constrained(stepper, point.constraint)
+        return cast(Line, Watched(stepper, watcher) if watcher else stepper)
+
+    payoff, scheme = point.make_payoff()(grid.spots), Scheme(**point.options or {})
+    american = point.exercise == "american"
+    return carry(
+        payoff, point.market["rate"], grid, scheme, edges, american=american, through=through
+    )
+
+
+def _rows(boundary: ExerciseBoundary | None) -> Array:
+    return np.column_stack([boundary.times, boundary.spots]) if boundary else np.empty((0, 2))

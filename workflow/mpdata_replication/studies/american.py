@@ -1,0 +1,125 @@
+"""One American put on many grids, against the paper's reference and a converged one."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from mpdata_replication.analysis.errors import row
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.findings import Finding, order_facts, within
+from mpdata_replication.analysis.orders import Sweep
+from mpdata_replication.config.sweeps import Settings, american_points
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Plot, Study, Table
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """Table 1's schemes at one maturity and spot."""
+    section = settings["checks"]["american"]
+    one = {"maturities": [section["maturity"]], "spots": [section["spot"]]}
+    return american_points("american", settings, settings["table1"] | section | one)
+
+
+def converged_reference(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Converged prices at Table 1's spots and at this study's nodes, and the put's boundary."""
+    from mpdata_replication.runs import converged  # QuantLib is slow to load
+
+    settings = evidence.settings
+    table, own = american_points("", settings, settings["table1"]), list(points(settings))
+    return converged.prices(table, own), converged.boundary(own[0])
+
+
+def converged_errors(evidence: Evidence) -> list[pd.DataFrame]:
+    """This study's rows again, against the converged prices."""
+    converged, rows = evidence.table("reference/converged.csv"), []
+    for run in evidence.runs("american"):
+        curve = converged[converged["maturity"] == run.point.maturity]
+        values = np.interp(run.spots, curve["spot"], curve["converged"])  # exact at its own nodes
+        rows.append(row(replace(run, reference=values)) | {"study": "american_converged"})
+    return [pd.DataFrame(rows)]
+
+
+def convergence(evidence: Evidence) -> Finding:
+    """Towards Bjerksund-Stensland, as the paper says, and towards the converged price."""
+    mpdata, upwind = (evidence.orders("table1", name) for name in ("mpdata", "upwind"))
+    keys = ["maturity", "spot", "courant_requested"]
+    errors = evidence.rows("table1").pivot(index=keys, columns="scheme", values="error")
+    worse = errors["upwind"] > errors["mpdata"]
+    rate_gap = abs(mpdata["order_error"].mean() - upwind["order_error"].mean())
+    finest = {
+        study: evidence.rows(study, "mpdata").sort_values("dx").iloc[0]
+        for study in ("american", "american_converged")
+    }
+    return Finding(
+        key="american",
+        number=10,
+        claim="American prices converge to BS93 at first order or better; upwind is worse, "
+        "at a like rate",
+        where="Appendix, Results",
+        published="Order ≥ 1 in Δx",
+        measured="Table 1, slope of E: MPDATA {mpdata_error}, upwind {upwind_error}; RMS order "
+        "{mpdata_rms} and {upwind_rms}. Upwind is worse in {worse}. On {grids} grids the RMS "
+        "distance to BS93 stalls at {stall}; to the converged price it falls at order "
+        "{converged_mpdata_rms} (upwind {converged_upwind_rms}).",
+        checks={
+            "slope of E ≥ 1": within(mpdata["order_error"], 1),
+            "RMS order to BS93 ≥ 1": within(evidence.orders("american", "mpdata")["order_rms"], 1),
+            "upwind always worse": worse.all(),
+            "mean slopes of E within 0.5": rate_gap <= 0.5,
+        },
+        facts=order_facts(evidence, "table1")
+        | order_facts(evidence, "american", "bs_")
+        | order_facts(evidence, "american_converged", "converged_")
+        | {
+            "worse": f"{worse.sum()} of {len(worse)}",
+            "grids": f"{len(evidence.rows('american', 'mpdata'))}",
+            "stall": f"{finest['american']['rms']:.2g}",
+            "stall_most": f"{finest['american']['max_error']:.2g}",
+            "finest": f"{finest['american_converged']['rms']:.1e}",
+        },
+    )
+
+
+STUDY = Study(
+    name="american",
+    section="checks.american",
+    keys={"maturity": "positive", "spot": "positive", "courant": "fitted_sweep"},
+    points=points,
+    sweeps=[
+        Sweep("dx", title="American against BS93, more grids"),
+        Sweep("dx", title="American against the converged price", rows="american_converged"),
+    ],
+    tables=[
+        Table(
+            rule="converged_reference",
+            caption="American prices and the exercise boundary from QuantLib's QdFpAmericanEngine.",
+            make=converged_reference,
+            settings=("schemes", "american", "table1", "checks.american"),
+            outputs=("reference/converged.csv", "reference/boundary.csv"),
+        ),
+        Table(
+            rule="converged_errors",
+            caption="The American runs' errors against the converged prices.",
+            make=converged_errors,
+            inputs=("errors/american.csv", "runs/american", "reference/converged.csv"),
+            outputs=("errors/american_converged.csv",),
+        ),
+    ],
+    plots=[
+        Plot(
+            name="american",
+            caption="The American put's error against Bjerksund–Stensland and a converged price.",
+            inputs=("errors/american.csv", "errors/american_converged.csv"),
+            module="figures.american",
+        ),
+        Plot(
+            name="boundary",
+            caption="The American put's early-exercise boundary.",
+            inputs=("reference/boundary.csv", "runs/american"),
+            module="figures.boundary",
+        ),
+    ],
+    claims=[convergence],
+)

@@ -1,0 +1,77 @@
+"""Fig. 1: the European contract on one coarse grid."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.findings import Finding, within
+from mpdata_replication.config.published import published
+from mpdata_replication.config.sweeps import Settings, grid_points, named
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Plot, Study
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """The one run."""
+    section = settings["fig1"]
+    return grid_points("fig1", settings["european"], section, named(settings, section["scheme"]))
+
+
+def figure_1(evidence: Evidence) -> Finding:
+    """The size of the grid, the bounds of the solution, and where its error lies."""
+    (run,), theirs = evidence.runs("fig1"), published()["fig1"]
+    error, ends = np.abs(run.values - run.reference), max(1, run.cells // 10)
+    at_edges = max(error[:ends].max(), error[-ends:].max())
+    sizes = (run.steps / theirs["steps"], run.cells / theirs["cells"])
+    return Finding(
+        key="figure",
+        number=1,
+        claim="Fig. 1's run is small, bounded, and most accurate at the edges",
+        where="Results, Fig. 1",
+        published=f"About {theirs['steps']} steps and {theirs['cells']} cells; no new extrema",
+        measured="{steps} steps, {cells} cells; values from {low} to {high}, payoff up to {cap}; "
+        "error {edges} at the edges, {worst} at most.",
+        checks={
+            "both counts within a factor of 1.5": within(sizes, 1 / 1.5, 1.5),
+            "between 0 and the payoff's maximum": within(run.values, 0, run.payoff.max()),
+            "error in each outer tenth under 1% of the largest": at_edges < error.max() / 100,
+        },
+        facts={
+            "steps": f"{run.steps}",
+            "cells": f"{run.cells}",
+            "low": f"{run.values.min():.3g}",
+            "high": f"{run.values.max():.3g}",
+            "cap": f"{run.payoff.max():.3g}",
+            "edges": f"{at_edges:.1e}",
+            "worst": f"{error.max():.2f}",
+        },
+    )
+
+
+def numbers(evidence: Evidence) -> dict[str, str]:
+    """The size of the grid."""
+    return {f"fig1.{size}": f"{evidence.rows('fig1')[size].iloc[0]}" for size in ("steps", "cells")}
+
+
+STUDY = Study(
+    name="fig1",
+    section="fig1",
+    keys={"scheme": "scheme", "courant": "positive", "lambda2": "positive"},
+    points=points,
+    needs_the_paper=False,
+    plots=[
+        Plot(
+            name="fig1",
+            caption="One run: the terminal condition, the numerical and analytical solutions, "
+            "and their difference.",
+            inputs=("runs/fig1", "errors/fig1.csv"),
+            module="figures.fig1",
+            in_the_original=True,
+            in_the_readme=True,
+        )
+    ],
+    claims=[figure_1],
+    numbers=numbers,
+    record=lambda evidence: evidence.errors_by_point("fig1"),
+)

@@ -1,0 +1,56 @@
+"""Fig. 2: the European contract as C, and with it dx, falls at a fixed lambda^2."""
+
+from collections.abc import Iterator
+
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.findings import ORDERS, Finding, order_facts, within
+from mpdata_replication.analysis.orders import Sweep
+from mpdata_replication.config.sweeps import Settings, grid_points, named
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Plot, Study
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """Each scheme on each grid."""
+    section = settings["fig2"]
+    return grid_points("fig2", settings["european"], section, named(settings, *section["schemes"]))
+
+
+def order_in_space(evidence: Evidence) -> Finding:
+    """The slopes of Fig. 2."""
+    mpdata, upwind = (evidence.orders("fig2", name)["order_rms"] for name in ("mpdata", "upwind"))
+    return Finding(
+        key="space",
+        number=2,
+        claim="MPDATA is second order in space; upwind is near first",
+        where="Results, Fig. 2",
+        published="2, and close to 1",
+        measured=ORDERS,
+        checks={
+            "MPDATA's RMS order ≥ 1.8": within(mpdata, 1.8),
+            "upwind's 0.8 to 1.1": within(upwind, 0.8, 1.1),
+        },
+        facts=order_facts(evidence, "fig2"),
+    )
+
+
+STUDY = Study(
+    name="fig2",
+    section="fig2",
+    keys={"schemes": "schemes", "courant": "sweep", "lambda2": "sweep"},
+    points=points,
+    needs_the_paper=False,
+    sweeps=[Sweep("courant", ("lambda2_requested",), title="European, $C$ refined")],
+    plots=[
+        Plot(
+            name="fig2",
+            caption="The error measure E as the Courant number, and so the cell size, is refined.",
+            inputs=("errors/fig2.csv",),
+            module="figures.fig2",
+            in_the_original=True,
+            in_the_readme=True,
+        )
+    ],
+    claims=[order_in_space],
+    record=lambda evidence: evidence.errors_by_point("fig2"),
+)

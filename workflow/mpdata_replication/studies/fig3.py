@@ -1,0 +1,36 @@
+"""Fig. 3: the European contract as lambda^2, and with it dt and dx, falls at a fixed C."""
+
+from collections.abc import Iterator
+
+from mpdata_replication.analysis.orders import Sweep
+from mpdata_replication.config.sweeps import Settings, grid_points, named
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Plot, Study
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """Each scheme on each grid."""
+    section = settings["fig3"]
+    return grid_points("fig3", settings["european"], section, named(settings, *section["schemes"]))
+
+
+STUDY = Study(
+    name="fig3",
+    section="fig3",
+    keys={"schemes": "schemes", "courant": "sweep", "lambda2": "sweep"},
+    points=points,
+    needs_the_paper=False,
+    sweeps=[Sweep("lambda2", ("courant_requested",), title=r"European, $\lambda^2$ refined")],
+    plots=[
+        Plot(
+            name="fig3",
+            caption="The error measure E as λ², and so both the time step and the cell size,"
+            " is refined.",
+            inputs=("errors/fig3.csv",),
+            module="figures.fig3",
+            in_the_original=True,
+            in_the_readme=True,
+        )
+    ],
+    record=lambda evidence: evidence.errors_by_point("fig3"),
+)

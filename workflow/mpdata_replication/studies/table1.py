@@ -1,0 +1,135 @@
+"""Table 1: American options on three grids, beside the published cells."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from mpdata_replication.analysis import table1
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.findings import Finding
+from mpdata_replication.analysis.orders import Sweep
+from mpdata_replication.config.sweeps import Settings, american_points
+from mpdata_replication.documents.typeset import escape
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Study, Table
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """Each scheme at each maturity and spot, on each grid."""
+    return american_points("table1", settings, settings["table1"])
+
+
+def table(evidence: Evidence) -> tuple[pd.DataFrame, str]:
+    """Table 1, unrounded and typeset."""
+    cells = table1.build(evidence.rows("table1"), evidence.settings["american"])
+    return cells, table1.to_latex(cells)
+
+
+def table_1(evidence: Evidence) -> Finding:
+    """Every cell, to the digits printed."""
+    cells = evidence.table("tables/table1_comparison.csv").assign(
+        gap=lambda table: table["ours"] - table["published"]
+    )
+    errors = table1.error_columns(
+        cells.pivot(index=["maturity", "spot"], columns="column", values="ours")
+    )
+    groups = {
+        "formulae": cells[cells["column"].isin(["bs93", "european"])],
+        "prices": cells[cells["column"] == "price"],
+        "errors": cells[cells["column"].isin(errors)],
+    }
+    deepest = groups["prices"].query("spot == spot.min()")
+    return Finding(
+        key="table",
+        number=9,
+        claim="Table 1, cell by cell",
+        where="Appendix, Table 1",
+        published="Prices to three decimals, log₂E to one",
+        measured="Equal as printed: {formulae} closed forms, {prices} prices, {errors} errors. "
+        "Prices differ by up to {price_gap}; our log₂E is from {below} below to {above} above.",
+        checks={
+            "closed forms equal": groups["formulae"]["agrees"].all(),
+            "prices equal": groups["prices"]["agrees"].all(),
+            "log₂E equal": groups["errors"]["agrees"].all(),
+        },
+        facts={name: f"{group['agrees'].sum()} of {len(group)}" for name, group in groups.items()}
+        | {
+            "price_gap": f"{groups['prices']['gap'].abs().max():.3f}",
+            "below": f"{-groups['errors']['gap'].min():.2f}",
+            "above": f"{groups['errors']['gap'].max():.2f}",
+            "lowest_published": f"{deepest['published'].min():.3f}",
+        },
+    )
+
+
+def numbers(evidence: Evidence) -> dict[str, str]:
+    """The table beside the published one or, for another experiment, alone."""
+    if evidence.is_paper:
+        return _side_by_side(evidence)
+    cells, rows = evidence.table("tables/table1.csv"), 35  # as many as fit a page
+    pieces = (table1.to_latex(cells.iloc[i : i + rows]) for i in range(0, len(cells), rows))
+    return {
+        "table1.scheme": escape(evidence.settings["table1"]["schemes"][0]),
+        "table1.pages": "".join(
+            f"\\begin{{center}}\\fit{{{piece}}}\\end{{center}}\n" for piece in pieces
+        ),
+    }
+
+
+def _side_by_side(evidence: Evidence) -> dict[str, str]:
+    ours = evidence.table("tables/table1.csv").merge(evidence.table("reference/converged.csv"))
+    cells = evidence.table("tables/table1_comparison.csv").set_index([*table1.KEYS, "column"])
+    lines = []
+    for label, row in zip(table1.row_labels(ours), ours.to_dict("records"), strict=True):
+        texts = [label]
+        for column in table1.error_columns(ours) + table1.PRICES:
+            cell = cells.loc[(row["maturity"], row["spot"], column)]
+            own, theirs = (table1.printed(column, cell[side]) for side in ("ours", "published"))
+            texts += [
+                f"${own}$" if cell["agrees"] else rf"\differs{{{own}}}",
+                rf"\theirs{{{theirs}}}",
+            ]
+        lines.append(" & ".join([*texts, f"${row['converged']:.3f}$"]) + r" \\")
+    return {
+        "comparison": "\n".join(lines),
+        "comparison.ours": f"{(ours['price'] - ours['converged']).abs().max():.4f}",
+        "comparison.formula": f"{(ours['bs93'] - ours['converged']).abs().max():.3f}",
+    }
+
+
+def record(evidence: Evidence) -> dict[str, float]:
+    """Every cell."""
+    cells = evidence.table("tables/table1_comparison.csv").itertuples()
+    return {
+        f"table1 T={cell.maturity:g} S={cell.spot:g} {cell.column}": cell.ours for cell in cells
+    }
+
+
+STUDY = Study(
+    name="table1",
+    section="table1",
+    keys={
+        "schemes": "schemes",
+        "maturities": "positives",
+        "spots": "positives",
+        "courant": "sweep",
+        "lambda2": "positive",
+    },
+    points=points,
+    needs_the_paper=False,
+    sweeps=[Sweep("dx", ("maturity", "spot"), title="American against BS93, the table's grids")],
+    tables=[
+        Table(
+            rule="table1",
+            caption="American prices and log₂E on each grid, beside the Bjerksund–Stensland and "
+            "European prices.",
+            make=table,
+            inputs=("errors/table1.csv",),
+            settings=("american",),
+            outputs=("tables/table1.csv", "tables/table1.tex"),
+        )
+    ],
+    claims=[table_1],
+    numbers=numbers,
+    record=record,
+)
