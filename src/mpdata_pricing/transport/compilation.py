@@ -18,8 +18,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # does without Numba's reference counting, which costs time both to compile and to run.
 _FLAGS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
-_HERE = Path(__file__).parent
-_SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(_HERE.rglob("*.py"))))
+_SOURCES = b"".join(map(Path.read_bytes, sorted(Path(__file__).parent.rglob("*.py"))))
 
 
 def jitable(function: Function) -> Function:
@@ -41,13 +40,12 @@ def fused(a: float, b: float, c: float) -> float:
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, without the GIL, and cache it on disk.
 
-    Numba notices edits only to the file of the function itself. Naming the cache folder after
-    all the sources here makes an edit to a callee count too.
+    Numba notices edits only to the file of the function itself. It names its cache files after the
+    function, so a digest in that name makes an edit to a callee count too, wherever the cache is.
     """
-    settings: Any = numba.config
-    chosen = settings.CACHE_DIR
-    settings.CACHE_DIR = str(Path(chosen or _HERE / "__pycache__") / _SOURCES.hexdigest()[:16])
+    own = Path(function.__code__.co_filename).read_bytes()
+    function.__qualname__ += "_" + hashlib.sha256(_SOURCES + own).hexdigest()[:16]
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_FLAGS)(function))
-    finally:
-        settings.CACHE_DIR = chosen
+    except RuntimeError:  # there is nowhere to write
+        return cast(Function, numba.njit(nogil=True, **_FLAGS)(function))
