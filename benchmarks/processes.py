@@ -1,7 +1,6 @@
 """Whole commands, each in a new process."""
 
 import os
-import subprocess
 import sys
 import tempfile
 import time
@@ -13,7 +12,7 @@ from statistics import median
 import psutil
 
 from benchmarks.timing import Row
-from tools.bootstrap import TOOLS, find_uv
+from tools.bootstrap import TOOLS, uv
 
 OURS = [sys.executable, "-m", "mpdata_pricing"]
 PRICE = (
@@ -60,10 +59,9 @@ def _measure(command: list[str], cache: str | None = None) -> tuple[float, float
 
 def _peer(script: str) -> float:
     """The time of a script in an environment that has PyMPDATA-examples."""
-    uv, folder = find_uv(), TOOLS / "peer"
-    subprocess.run([uv, "venv", "-q", "--allow-existing", "-p", sys.executable, folder], check=True)
-    lock = Path(__file__).with_name("peer.lock")
-    subprocess.run([uv, "pip", "sync", "-q", "--compile-bytecode", "-p", folder, lock], check=True)
+    folder = TOOLS / "peer"
+    uv("venv", "--allow-existing", "-p", sys.executable, folder)
+    uv("pip", "sync", "--compile-bytecode", "-p", folder, Path(__file__).with_name("peer.lock"))
     return _measure([str(folder / "bin" / "python"), "-c", script])[0]
 
 

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 
 from mpdata_pricing import Scheme
@@ -13,6 +14,7 @@ from mpdata_pricing.transport.scheme import OPTIONS
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 TINY = DATA / "tiny.yaml"
+UV = shutil.which("uv") or ROOT / ".bootstrap/uv/bin/uv"
 
 
 def every_scheme():
@@ -24,6 +26,16 @@ def every_scheme():
 
 SCHEMES = list(every_scheme())
 SIGN_PRESERVING = [s for s in SCHEMES if s.nonoscillatory or not s.infinite_gauge]
+
+
+@contextmanager
+def read_only(folder):
+    """Forbid writing under `folder`. Gives the words that make a command obey, even as root."""
+    subprocess.run(["chmod", "-R", "a-w", folder], check=True)
+    try:
+        yield ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    finally:
+        subprocess.run(["chmod", "-R", "u+w", folder], check=True)
 
 
 class Checkout:

@@ -4,21 +4,37 @@ A finished set-up ends by listing its files and their sizes. If the list is miss
 true, or was made for another lock file or folder, the environment is built again from nothing.
 """
 
+import ast
 import compileall
 import fcntl
 import hashlib
 import json
 import os
+import platform
 import shutil
 import subprocess
 import sys
 import tomllib
+from functools import cache
 from pathlib import Path
+from urllib.parse import unquote, urlsplit
 
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 STAMP = VENV / "installed.json"
 TOOLS = ROOT / ".bootstrap"
+
+LOCKED = ("--require-hashes", "-r", "requirements.lock")
+PROJECT = ("--no-deps", "--no-build-isolation", "-e", ".")
+# pip's settings, and the variable from which uv takes each.
+FOR_UV = {
+    "index-url": "UV_DEFAULT_INDEX",
+    "extra-index-url": "UV_INDEX",
+    "find-links": "UV_FIND_LINKS",
+    "trusted-host": "UV_INSECURE_HOST",
+    "client-cert": "SSL_CLIENT_CERT",
+    "proxy": "ALL_PROXY",
+}
 
 
 def recipe() -> str:
@@ -48,46 +64,118 @@ def is_intact() -> bool:
         return False
 
 
-def succeeds(*command: str | Path) -> bool:
-    """Whether a command runs and reports success."""
+def pip_environment() -> dict[str, str]:
+    """The user's environment, less what tells pip where it may install or to say nothing."""
+    places = ("PIP_TARGET", "PIP_PREFIX", "PIP_ROOT", "PIP_PYTHON")
+    off = ("USER", "REQUIRE_VIRTUALENV", "REQUIRE_VENV", "REQUIRE_HASHES", "QUIET")
+    kept = {name: value for name, value in os.environ.items() if name not in places}
+    return kept | {f"PIP_{name}": "0" for name in off} | {"PIP_ROOT_USER_ACTION": "ignore"}
+
+
+def output_of(*command: str | Path) -> str | None:
+    """What a command prints, or None if it fails."""
     try:
-        return subprocess.run(command, capture_output=True, check=False).returncode == 0
-    except OSError:
-        return False
+        return subprocess.check_output(
+            command, stderr=subprocess.DEVNULL, text=True, env=pip_environment()
+        )
+    except (OSError, subprocess.CalledProcessError):
+        return None
+
+
+def pip(*arguments: str | Path) -> None:
+    """Run pip, from this Python or else from a private environment."""
+    python: str | Path = sys.executable
+    if output_of(python, "-m", "pip", "--version") is None:
+        if output_of(python, "-m", "venv", "--clear", TOOLS / "pip") is None:
+            sys.exit("This Python has neither pip nor venv. On Debian: apt-get install python3-pip")
+        python = TOOLS / "pip" / "bin" / "python"
+    subprocess.run(
+        [python, "-m", "pip", "-q", *arguments], check=True, cwd=ROOT, env=pip_environment()
+    )
+
+
+@cache
+def pip_settings() -> dict[str, str]:
+    """What `pip install` would use here, from its files and its variables."""
+    lines = (output_of(sys.executable, "-m", "pip", "config", "list") or "").splitlines()
+    listed = [line.partition("=") for line in lines]
+    return {
+        key.removeprefix(section): ast.literal_eval(value)
+        for section in ("global.", "install.", ":env:.")
+        for key, _, value in listed
+        if key.startswith(section)
+    }
+
+
+def is_there(place: str) -> bool:
+    """pip passes over a local index or folder that does not exist; uv would stop."""
+    url = urlsplit(place)
+    return url.scheme not in ("", "file") or Path(unquote(url.path)).expanduser().exists()
+
+
+def uv_environment() -> dict[str, str]:
+    """The environment in which uv looks where pip would. uv's own variables prevail."""
+    settings = dict(pip_settings())
+    for key, separator in (("extra-index-url", " "), ("find-links", ",")):
+        settings[key] = separator.join(filter(is_there, settings.get(key, "").split()))
+    settings["trusted-host"] = " ".join(settings.get("trusted-host", "").split())
+    if "UV_INDEX_URL" in os.environ:
+        settings.pop("index-url", None)
+    environment = {FOR_UV[key]: value for key, value in settings.items() if key in FOR_UV and value}
+    environment["UV_INDEX_STRATEGY"] = "unsafe-best-match"  # as pip does; the hashes keep it safe
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))  # noqa: PTH111
+    if not os.access(home if home.exists() else home.parent, os.W_OK):
+        environment["UV_CACHE_DIR"] = str(TOOLS / "cache")
+    environment |= os.environ
+    bundles = settings.get("cert"), *map(os.environ.get, ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE"))
+    if bundle := next(filter(None, bundles), None):
+        environment["SSL_CERT_DIR" if Path(bundle).is_dir() else "SSL_CERT_FILE"] = bundle
+    return environment
 
 
 def find_uv() -> str | Path:
     """The machine's uv, or else a private one from pip."""
     private = TOOLS / "uv" / "bin" / "uv"
-    for uv in ("uv", private):
-        if succeeds(uv, "--version"):
-            return uv
-    python: str | Path = sys.executable
-    if not succeeds(python, "-m", "pip", "--version"):
-        if not succeeds(python, "-m", "venv", "--clear", TOOLS / "pip"):
-            sys.exit("This Python has neither pip nor venv. On Debian: apt-get install python3-pip")
-        python = TOOLS / "pip" / "bin" / "python"
+    for program in ("uv", private):
+        if output_of(program, "--version") is not None:
+            return program
     shutil.rmtree(TOOLS / "uv", ignore_errors=True)
-    subprocess.run(
-        [python, "-m", "pip", "install", "-q", "--target", TOOLS / "uv", "uv"], check=True
-    )
+    pip("install", "--target", TOOLS / "uv", "uv")
     return private
 
 
-def install() -> None:
-    """Build the environment, then write the list that vouches for it."""
-    print("Setting up .venv from requirements.lock ...", file=sys.stderr)
-    uv = find_uv()
+def uv(*arguments: str | Path) -> None:
+    """Run uv, with pip's indexes and certificates."""
+    offline = pip_settings().get("no-index", "0").lower() in ("1", "true", "yes", "on")
+    command = [find_uv(), "-q", *arguments, *["--no-index"] * (offline and arguments[0] == "pip")]
+    subprocess.run(command, check=True, cwd=ROOT, env=uv_environment())
+
+
+def clear() -> None:
+    """Remove the environment, starting with the list that vouches for it."""
     if VENV.is_symlink() or VENV.is_file():
         VENV.unlink()
     elif VENV.exists():
         STAMP.unlink(missing_ok=True)
         shutil.rmtree(VENV)
-    subprocess.run([uv, "venv", "-q", "--no-project", "--python", sys.executable, VENV], check=True)
-    # Copies, not links, so that damage to .venv cannot reach uv's cache.
-    pip = [uv, "pip", "install", "-q", "--python", VENV, "--compile-bytecode", "--link-mode=copy"]
-    subprocess.run([*pip, "--require-hashes", "-r", "requirements.lock"], check=True, cwd=ROOT)
-    subprocess.run([*pip, "--no-deps", "--no-build-isolation", "-e", "."], check=True, cwd=ROOT)
+
+
+def install() -> None:
+    """Build the environment, then write the list that vouches for it."""
+    print("Setting up .venv from requirements.lock ...", file=sys.stderr)
+    try:
+        find_uv()
+        clear()
+        uv("venv", "--no-project", "--python", sys.executable, VENV)
+        for what in (LOCKED, PROJECT):
+            # Copies, not links, so that damage to .venv cannot reach uv's cache.
+            uv("pip", "install", "--python", VENV, "--compile-bytecode", "--link-mode=copy", *what)
+    except (subprocess.CalledProcessError, FileNotFoundError):
+        print("That failed with uv. Trying pip alone, which is slower ...", file=sys.stderr)
+        clear()
+        subprocess.run([sys.executable, "-m", "venv", "--without-pip", VENV], check=True)
+        for what in (LOCKED, PROJECT):
+            pip("--python", VENV / "bin" / "python", "install", *what)
     for folder in ("src", "workflow"):
         compileall.compile_dir(ROOT / folder, quiet=2)
     files = (path for path in VENV.rglob("*") if path.suffix != ".pyc" and not path.is_symlink())
@@ -95,18 +183,49 @@ def install() -> None:
     STAMP.write_text(json.dumps({"recipe": recipe(), "sizes": sizes}))
 
 
+def step_outside() -> None:
+    """Stop using the programs of an activated `.venv`, which is about to be deleted."""
+
+    def is_inside(folder: str | Path) -> bool:
+        return Path(folder).resolve().is_relative_to(VENV.resolve())
+
+    os.environ["PATH"] = os.pathsep.join(x for x in os.get_exec_path() if not is_inside(x))
+    os.environ.pop("VIRTUAL_ENV", None)
+    if sys.prefix != sys.base_prefix and is_inside(sys.prefix):
+        python = os.path.realpath(vars(sys)["_base_executable"])
+        os.execv(python, [python, "-I", __file__])
+
+
+def advice() -> str:
+    """What to do about a failed set-up."""
+    if (platform.system(), platform.machine()) == ("Darwin", "x86_64"):
+        return "The locked Numba has no wheel for an Intel Mac: see docs/installing.md."
+    return (
+        "It installs from wherever pip does, so check the network and `python3 -m pip config list`."
+        " docs/installing.md lists the platforms that the lock file covers."
+    )
+
+
 def main() -> None:
     """Set up if needed, one process at a time."""
     if is_intact():
         return
-    TOOLS.mkdir(exist_ok=True)
-    with (TOOLS / "lock").open("w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
-        try:
+    step_outside()
+    try:
+        TOOLS.mkdir(exist_ok=True)
+        with (TOOLS / "lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
             if not is_intact():
                 install()
-        except subprocess.CalledProcessError:
-            sys.exit("Set-up failed, for the reason above. Run the same command again to retry.")
+    except subprocess.CalledProcessError:
+        sys.exit(f"Set-up failed, for the reason above. {advice()}")
+    except OSError as error:
+        sys.exit(
+            f"error: cannot set up {VENV} ({error.strerror}): copy the checkout to a folder that "
+            "you can write to, or `pip install` it and run `mpdata-pricing reproduce FOLDER`"
+        )
+    except KeyboardInterrupt:
+        sys.exit("interrupted")
 
 
 if __name__ == "__main__":

@@ -32,9 +32,19 @@ def is_installed(*classes: str) -> bool:
     return programs and all(map(has_file, ("booktabs.sty", *classes)))
 
 
+def _has_own_tex_live() -> bool:
+    """Whether there is a `tlmgr` that can install. The one that a Linux system packages cannot."""
+    tlmgr = shutil.which("tlmgr")
+    return tlmgr is not None and not os.path.realpath(tlmgr).startswith(
+        ("/usr/share/", "/usr/bin/")
+    )
+
+
 def advice() -> str:
     """The command that installs TeX on this system."""
     command = next((text for tool, text in _COMMANDS.items() if shutil.which(tool)), None)
+    if _has_own_tex_live():
+        command = _OWN_TEX_LIVE
     if command is None:
         command = _COMMANDS["brew"] if platform.system() == "Darwin" else _OWN_TEX_LIVE
     if os.geteuid() == 0:
@@ -49,7 +59,7 @@ def ensure(*classes: str) -> bool:
     print("TeX is not installed, or not all that the PDF needs.", file=sys.stderr)
     terminal = sys.stdin is not None and sys.stdin.isatty()
     sudo = [] if os.geteuid() == 0 else ["sudo"] if terminal else ["sudo", "--non-interactive"]
-    if not all(map(shutil.which, ["apt-get", *sudo[:1]])):
+    if _has_own_tex_live() or not all(map(shutil.which, ["apt-get", *sudo[:1]])):
         return False
     names = " ".join(DEBIAN_PACKAGES)
     if terminal and not _agrees(f"Install {names} with apt-get? [Y/n] "):
