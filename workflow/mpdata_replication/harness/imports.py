@@ -49,7 +49,8 @@ def reached(starts: Iterable[Import]) -> tuple[set[str], set[str]]:
     a package only hands on is followed to its home. So `from mpdata_pricing import solve` does not
     lead to `price()`, although Python loads both.
     """
-    pending, seen, ours, others = list(starts), set(), set(), set()
+    pending, seen, others = list(starts), set(), set()
+    ours: set[str] = set()
     while pending:
         if (wanted := pending.pop()._replace(alias=None)) in seen:
             continue

@@ -1,6 +1,5 @@
 """What the rules need from Snakemake's side: clean failures, logs, and a tidy start."""
 
-import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -14,6 +13,7 @@ from mpdata_replication.config.plan import Plan, make_plan
 from mpdata_replication.config.reading import read_file
 from mpdata_replication.harness import lock
 from mpdata_replication.harness.files import PARTIAL, FilePath, PipelineError
+from mpdata_replication.harness.workers import in_a_process as in_a_process
 
 # Snakemake times a job by file dates, which tick every few milliseconds. One run time of zero
 # would collapse the logarithmic axis of its report.
@@ -59,11 +59,3 @@ def job(log: Sequence[str], function: Callable[..., object], *arguments: Any) ->
         with Path(log[0]).open("a", encoding="utf-8") as file:
             print(f"after {time.perf_counter() - start:.3f} s, {outcome}", file=file)
     time.sleep(max(0.0, start + SHORTEST_JOB - time.perf_counter()))
-
-
-def in_a_process(module: str, *arguments: FilePath) -> None:
-    """Run a module of this package with this Python. No shell sees the arguments."""
-    command = [sys.executable, "-P", "-m", f"mpdata_replication.{module}", *arguments]
-    done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
-    if done.returncode:
-        raise PipelineError(done.stderr.strip() or f"{module} ended with status {done.returncode}")

@@ -8,101 +8,98 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from snakemake import cli as snakemake
+from snakemake import cli
+from snakemake.jobs import GroupJob
+from snakemake.logging import logger
+from snakemake.utils import available_cpu_count
 
+from mpdata_replication.harness import lean_jsonschema  # noqa: F401
+
+# isort: split
 from mpdata_replication.config.plan import Plan, make_plan
-from mpdata_replication.config.reading import parse, read_file
 from mpdata_replication.config.settings import digest
 from mpdata_replication.documents import tex_live
-from mpdata_replication.harness import lock
-from mpdata_replication.harness.files import PIPELINE, PipelineError, write_text
+from mpdata_replication.harness import lock, places, progress
+from mpdata_replication.harness.files import PipelineError, write_text
+from mpdata_replication.harness.options import Request, read_request
 
 # With these, Snakemake tells about the workflow and builds nothing.
-_QUERIES = (
+QUERIES = (
     "dryrun lint dag rulegraph filegraph d3dag summary detailed_summary list_rules "
     "list_target_rules list_changes list_input_changes list_params_changes list_untracked "
-    "unlock report delete_all_output cleanup_metadata"
+    "unlock report delete_all_output cleanup_metadata print_compilation"
 )
 
 
 def reproduce(folder: Path, arguments: list[str]) -> int:
     """Run the workflow in `folder` with Snakemake's `arguments`; return the exit status."""
-    options = snakemake.get_argument_parser().parse_args(arguments)
-    folder = Path(options.directory or folder).resolve()
-    overrides = _overrides(options, folder)
-    plan = make_plan(*overrides)
-    folder.mkdir(parents=True, exist_ok=True)
-    os.chdir(folder)
-    results = Path(plan.settings["results"])
-    builds = not any(getattr(options, name, None) for name in _QUERIES.split())
+    request = read_request(folder, arguments)
+    options, plan = request.options, make_plan(*request.overrides)
+    builds = options.report_after_run or not any(getattr(options, x) for x in QUERIES.split())
+    results = request.folder / Path(plan.settings["results"]).expanduser()
+    if builds and not places.can_write(results):
+        raise places.unwritable(results)
+    work = places.work_folder(request.folder, results)
+    work.mkdir(parents=True, exist_ok=True)
+    os.chdir(work)
+    places.provide_caches(work)
     if builds:
         lock.acquire(results)
     classes = ["elsarticle.cls"] if plan.settings["manuscript"] else []
     lacks_tex = builds and not tex_live.ensure(*classes)
 
     # Snakemake gets the checked settings in place of the user's files, which it may misread.
-    checked = Path(".snakemake", "settings", f"{digest(plan.settings)[:16]}.json")
-    write_text(checked, json.dumps(plan.settings, ensure_ascii=False))
-    before = ["--snakefile", str(PIPELINE / "Snakefile"), "--cores", "all"]
-    after = ["--configfile", str(checked), "--directory", ".", "--config"]
-    if builds and options.quiet is None and not options.verbose:
-        after += ["--quiet", "rules", "host"]
-    if lacks_tex:
-        after.append("--keep-going")
-    split = arguments.index("--") if "--" in arguments else len(arguments)
-    own = [_shipped_profile(argument) for argument in arguments[:split]]
-    status = _snakemake([*before, *own, *after, *arguments[split:]])
+    settings = plan.settings | ({} if work == request.folder else {"results": str(results)})
+    checked = Path(".snakemake", "settings", f"{digest(settings)[:16]}.json")
+    write_text(checked, json.dumps(settings, ensure_ascii=False))
+    options.configfile, options.config, options.directory = [checked], [], Path()
+    options.keep_going |= lacks_tex
+    _choose_cores(options)
+    if builds and not options.verbose and not options.logger:
+        progress.register()
+        options.logger = [progress.NAME]
+    succeeded = _snakemake(request)
 
-    if status == 0 and builds:
-        print(_summary(plan, folder, options.targets))
+    if succeeded and builds:
+        print(_summary(plan, results, options.targets))
     elif lacks_tex:
         print(f"\n{tex_live.advice()}", file=sys.stderr)
-    return status
+    return 0 if succeeded else 1
 
 
-def _overrides(options: Namespace, folder: Path) -> list[dict[str, Any]]:
-    """The user's config files, then `--config` pairs. Paths are from where the user stands."""
-
-    def located(name: str) -> Path:
-        path = Path(name).expanduser()
-        return (
-            folder / path if not path.exists() and (folder / path).exists() else path
-        ).absolute()
-
-    overrides = [read_file(located(file)) for file in options.configfile or []]
-    for pair in options.config or []:
-        key, equals, text = pair.partition("=")
-        if not equals:
-            raise PipelineError(f"--config takes KEY=VALUE, not {pair!r}; put targets before it")
-        value = text if key in ("results", "manuscript") else parse(text, key)
-        for name in reversed(key.split(".")):
-            value = {name: value}
-        overrides.append(value)
-    for override in overrides:
-        if isinstance(manuscript := override.get("manuscript"), str) and manuscript:
-            override["manuscript"] = str(located(manuscript))
-    return overrides
+def _choose_cores(options: Namespace) -> None:
+    """All of this machine's. On a cluster it is a job's width, which they should not decide."""
+    if options.cores is None and options.executor not in (None, "local", "dryrun", "touch"):
+        options.cores = 1
+    elif options.cores is None and options.jobs is None:
+        options.cores = available_cpu_count()
 
 
-def _shipped_profile(argument: str) -> str:
-    """`profiles/slurm` means the one in the package, where there is no checkout."""
-    shipped = PIPELINE / argument
-    missing = argument.startswith("profiles/") and not Path(argument).exists()
-    return str(shipped) if missing and shipped.exists() else argument
+def _snakemake(request: Request) -> bool:
+    log_error = GroupJob.log_error
 
+    def with_the_reason(group: GroupJob, msg: str | None = None, *rest: Any, **named: Any) -> None:
+        """Snakemake drops `msg`, which for a group is all that tells why Slurm refused it."""
+        log_error(group, msg, *rest, **named)
+        if msg:
+            logger.error(msg)
 
-def _snakemake(arguments: list[str]) -> int:
+    GroupJob.log_error = with_the_reason
     try:
-        snakemake.main(arguments)
+        return bool(cli.args_to_api(request.options, request.parser))
     except SystemExit as stop:
         if isinstance(stop.code, str):
             print(stop.code, file=sys.stderr)
-        return 1 if stop.code else 0
-    return 0
+        return not stop.code
+    except Exception as error:  # a fault in the options, found before the workflow is read
+        if request.options.verbose:
+            raise
+        raise PipelineError(str(error)) from None
+    finally:
+        GroupJob.log_error = log_error
 
 
-def _summary(plan: Plan, folder: Path, targets: list[str]) -> str:
-    results = folder / plan.settings["results"]
+def _summary(plan: Plan, results: Path, targets: list[str]) -> str:
     if targets and "all" not in targets:
         supplement = results / "extensions" / "supplement.pdf"
         return f"Supplement: {supplement}" if "extensions" in targets else f"Results: {results}"
