@@ -1,16 +1,17 @@
 # Reproduce Arabas & Farhat: config -> runs -> errors -> figures, tables, claims -> PDF.
 
+import sys
+from importlib.util import find_spec
+
 from snakemake.utils import min_version
+
+if not find_spec("mpdata_replication"):
+    sys.exit("error: this Snakemake lacks mpdata-pricing: run ./reproduce, with the same arguments")
 
 min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
-
-
-pathvars:
-    results=RESULTS,
-    logs=f"{RESULTS}/logs",
 
 
 report: "workflow/report/workflow.rst"

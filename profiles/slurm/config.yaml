@@ -1,6 +1,8 @@
 # ./reproduce --profile profiles/slurm      (see docs/cluster.md)
 executor: slurm
 jobs: 20
+# How wide a job may be. A group then takes its runs in turn, whatever the login node has.
+cores: 1
 latency-wait: 30
 default-resources: {mem_mb: 600, runtime: 10}
 set-resources:

@@ -1,8 +1,10 @@
 # The plan, the names of the results, and the functions that the rules use to find inputs.
 
+import re
 from functools import cache
 from pathlib import Path
 
+from mpdata_replication.harness import lean_jsonschema  # first, to have its effect
 from mpdata_replication.analysis import expected
 from mpdata_replication.analysis.errors import gather, measure
 from mpdata_replication.analysis.evidence import Evidence
@@ -15,9 +17,10 @@ from mpdata_replication.documents import manuscript, tex_live
 from mpdata_replication.documents.latexmk import typeset
 from mpdata_replication.documents.numbers import write_numbers
 from mpdata_replication.harness.files import PIPELINE
-from mpdata_replication.harness.jobs import begin, in_a_process, job, plan_from
+from mpdata_replication.harness.jobs import begin, job, plan_from
 from mpdata_replication.harness.provenance import write_provenance
-from mpdata_replication.harness.sources import code, solver_digest, stamp
+from mpdata_replication.harness.sources import code, read_by_latex, solver_digest, stamp
+from mpdata_replication.harness.workers import in_a_process
 from mpdata_replication.runs.points import MODELS
 from mpdata_replication.runs.run import solve_point
 from mpdata_replication.studies.registry import STUDIES
@@ -106,6 +109,10 @@ def notebook_inputs(wildcards):
     return in_results(["extensions/errors.csv"] if wildcards.notebook == "surfaces" else TABLES)
 
 
+def notebook_file(name):
+    return PIPELINE / "notebooks" / f"{name}.ipynb"
+
+
 def document(main):
     """A LaTeX source and the preamble and bibliography that it shares."""
     return [str(PIPELINE / "paper" / name) for name in (main, "preamble.tex", "references.bib")]
@@ -116,7 +123,14 @@ ONLY_FOR_THE_PAPER = errors_of(UNPLANNED) + tables_of(UNPLANNED) + figures_of(UN
 TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]
 ARTIFACTS = [*TABLES, "claims.csv", *figures_of(MAIN)]
 PDFS = ["paper.pdf"] + ["original/paper.pdf"] * bool(SETTINGS["manuscript"])
+ARTICLE = "article.tex" if PLAN.is_paper else "experiment.tex"
 NOTEBOOKS = expand("notebooks/{name}.html", name=["one_run", "convergence", "american_put"])
+
+
+# Not in the Snakefile, which a Snakemake that is too old must be able to read, to say so.
+pathvars:
+    results=RESULTS,
+    logs=f"{RESULTS}/logs",
 
 
 wildcard_constraints:

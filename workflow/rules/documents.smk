@@ -22,18 +22,20 @@ rule paper:
     """The replication article or, with other parameters, a report on that experiment."""
     input:
         files=[
-            *document("article.tex" if PLAN.is_paper else "experiment.tex"),
             *in_results(figures_of(MAIN, ["pdf"])),
             *in_results(name for name in tables_of(MAIN) if name.endswith(".tex")),
             f"{RESULTS}/tables/numbers.tex",
         ],
+        source=stamp(*document(ARTICLE)),
         code=code("documents.latexmk"),
     output:
         report("<results>/paper.pdf", caption="../report/paper.rst", category="Verdicts"),
     log:
         "<logs>/paper.log",
+    params:
+        main=ARTICLE,
     run:
-        job(log, typeset, input.files, output[0], log[0])
+        job(log, typeset, [*document(params.main), *input.files], output[0], log[0])
 
 
 if SETTINGS["manuscript"]:
@@ -41,7 +43,7 @@ if SETTINGS["manuscript"]:
     rule original:
         """The authors' manuscript, with our figures and table in place of theirs."""
         input:
-            sources=lambda _: manuscript.sources(SETTINGS["manuscript"]),
+            sources=lambda _: stamp(*read_by_latex(manuscript.sources(SETTINGS["manuscript"]))),
             ours=in_results(
                 figures_of(MAIN, ["pdf"], lambda plot: plot.in_the_original)
                 + ["tables/table1.tex"]

@@ -12,7 +12,8 @@ rule extensions:
 
 use rule errors as extension_errors with:
     input:
-        in_results(errors_of(PLAN.studies("extensions"))),
+        errors=in_results(errors_of(PLAN.studies("extensions"))),
+        code=code("analysis.errors", "studies.registry"),
     output:
         "<results>/extensions/errors.csv",
     log:
@@ -21,10 +22,12 @@ use rule errors as extension_errors with:
 
 use rule paper as supplement with:
     input:
-        files=document("supplement.tex")
-        + in_results(["extensions/numbers.tex", "figures/extensions.pdf"]),
+        files=in_results(["extensions/numbers.tex", "figures/extensions.pdf"]),
+        source=stamp(*document("supplement.tex")),
         code=code("documents.latexmk"),
     output:
         "<results>/extensions/supplement.pdf",
     log:
         "<logs>/supplement.log",
+    params:
+        main="supplement.tex",

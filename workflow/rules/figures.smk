@@ -30,13 +30,14 @@ rule notebook:
     """Execute one notebook into HTML. A cell that fails fails the build."""
     input:
         data=notebook_inputs,
-        code=code("harness.notebooks", "results"),
-        source=str(PIPELINE / "notebooks" / "{notebook}.ipynb"),
+        code=code("harness.notebooks"),
+        source=lambda wildcards: stamp(notebook_file(wildcards.notebook)),
     output:
         "<results>/notebooks/{notebook}.html",
     log:
         "<logs>/notebook/{notebook}.log",
     wildcard_constraints:
-        notebook=r"\w+",
+        notebook="|".join(re.escape(path.stem) for path in PIPELINE.glob("notebooks/*.ipynb")),
     run:
-        job(log, in_a_process, "harness.notebooks", input.source, RESULTS, output[0])
+        source = notebook_file(wildcards.notebook)
+        job(log, in_a_process, "harness.notebooks", source, RESULTS, output[0])

@@ -8,7 +8,8 @@ localrules:
 rule provenance:
     """Commit, package versions, config hash and checksums."""
     input:
-        in_results(ARTIFACTS + PDFS * tex_live.is_installed()),
+        artifacts=in_results(ARTIFACTS + PDFS * tex_live.is_installed()),
+        code=code("harness.provenance"),
     output:
         "<results>/provenance.json",
     log:
@@ -19,7 +20,7 @@ rule provenance:
             "solver": solver_digest(*solver_of(MAIN[0].name)),
         },
     run:
-        job(log, write_provenance, input, params.digests, output[0])
+        job(log, write_provenance, input.artifacts, params.digests, output[0])
 
 
 if PLAN.is_paper:

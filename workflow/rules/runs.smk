@@ -45,10 +45,11 @@ rule measure:
 rule errors:
     """A row for each run."""
     input:
-        in_results(errors_of(MAIN)),
+        errors=in_results(errors_of(MAIN)),
+        code=code("analysis.errors", "studies.registry"),
     output:
         report("<results>/errors.csv", caption="../report/errors.rst", category="Tables"),
     log:
         "<logs>/errors.log",
     run:
-        job(log, gather, input, output[0])
+        job(log, gather, input.errors, output[0])

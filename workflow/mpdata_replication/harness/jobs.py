@@ -13,11 +13,13 @@ from mpdata_replication.config.plan import Plan, make_plan
 from mpdata_replication.config.reading import read_file
 from mpdata_replication.harness import lock
 from mpdata_replication.harness.files import PARTIAL, FilePath, PipelineError
-from mpdata_replication.harness.workers import in_a_process as in_a_process
 
 # Snakemake times a job by file dates, which tick every few milliseconds. One run time of zero
 # would collapse the logarithmic axis of its report.
 SHORTEST_JOB = 0.005  # seconds
+
+# The launcher leaves the plan that it has checked here, under the file that holds its settings.
+PLANS: dict[Path, Plan] = {}
 
 
 @contextmanager
@@ -33,6 +35,8 @@ def plan_from(config: Mapping[str, Any], files: Iterable[FilePath]) -> Plan:
     """The plan for Snakemake's `config`, whose `files` are reread for what Snakemake lets by."""
     with stopping():
         for file in files:
+            if plan := PLANS.get(Path(file).resolve()):
+                return plan
             read_file(file)
         return make_plan(config)
 

@@ -5,6 +5,7 @@ import json
 import os
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from mpdata_replication.harness import lean_jsonschema  # noqa: F401
 from mpdata_replication.config.plan import Plan, make_plan
 from mpdata_replication.config.settings import digest
 from mpdata_replication.documents import tex_live
-from mpdata_replication.harness import lock, places, progress
+from mpdata_replication.harness import jobs, lock, places, progress
 from mpdata_replication.harness.files import PipelineError, write_text
 from mpdata_replication.harness.options import Request, read_request
 
@@ -49,9 +50,11 @@ def reproduce(folder: Path, arguments: list[str]) -> int:
     lacks_tex = builds and not tex_live.ensure(*classes)
 
     # Snakemake gets the checked settings in place of the user's files, which it may misread.
-    settings = plan.settings | ({} if work == request.folder else {"results": str(results)})
-    checked = Path(".snakemake", "settings", f"{digest(settings)[:16]}.json")
-    write_text(checked, json.dumps(settings, ensure_ascii=False))
+    if work != request.folder:
+        plan = replace(plan, settings=plan.settings | {"results": str(results)})
+    checked = Path(".snakemake", "settings", f"{digest(plan.settings)[:16]}.json")
+    write_text(checked, json.dumps(plan.settings, ensure_ascii=False))
+    jobs.PLANS[checked.resolve()] = plan
     options.configfile, options.config, options.directory = [checked], [], Path()
     options.keep_going |= lacks_tex
     _choose_cores(options)

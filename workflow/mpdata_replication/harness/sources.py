@@ -8,6 +8,7 @@ too, and nothing that can no longer be vouched for is kept.
 
 import hashlib
 import json
+import os
 import re
 import sys
 from collections.abc import Iterable
@@ -19,6 +20,7 @@ from mpdata_replication.harness.files import PACKAGE, FilePath
 from mpdata_replication.harness.imports import ROOTS, Import, file_of, imports_in, reached
 
 STAMPS = Path(".snakemake", "stamps")
+_LATEX_ENDS = ("", ".tex", ".bib", ".bst", ".cls", ".sty", ".pdf", ".png", ".jpg", ".jpeg", ".eps")
 _DISTRIBUTIONS = {"yaml": "pyyaml", "mpl_toolkits": "matplotlib"}  # spares a slow search
 
 
@@ -43,16 +45,27 @@ def solver_digest(*modules: str) -> str:
 
     A name such as "runs.run" is inside `mpdata_replication`; a full one works too.
     """
-    modules = modules or ("runs.run",)
     names = [m if m.partition(".")[0] in ROOTS else f"{PACKAGE.name}.{m}" for m in modules]
     if unknown := [name for name in names if not file_of(name)]:
         raise ModuleNotFoundError(f"a rule depends on {unknown[0]}, and there is no such module")
     return _code_digest(map(Import, names))
 
 
-def stamp_solver(digest: str) -> str:
-    """The stamp of a digest."""
-    return _stamp(digest)
+def read_by_latex(sources: Iterable[FilePath]) -> list[Path]:
+    """These files, which share a folder, and each further one that they name in braces."""
+    pending = [Path(source) for source in sources]
+    folders, found = {path.parent for path in pending}, set()
+    while pending:
+        if (path := pending.pop()) in found:
+            continue
+        found.add(path)
+        text = path.read_text(encoding="utf-8", errors="replace") if path.suffix == ".tex" else ""
+        names = {name.strip() for name in re.findall(r"(?<=[{,])[\w ./+-]{1,200}(?=[,}])", text)}
+        places = [folder / name for folder in folders for name in names if name.endswith("/")]
+        folders |= {place.resolve() for place in places if place.is_dir()}  # \graphicspath
+        files = (f"{x}/{name}{end}" for x in folders for name in names for end in _LATEX_ENDS)
+        pending += [Path(file).resolve() for file in filter(os.path.isfile, files)]
+    return sorted(found)
 
 
 def _code_digest(starts: Iterable[Import]) -> str:
