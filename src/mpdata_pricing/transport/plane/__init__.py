@@ -1,7 +1,7 @@
 """A field on a plane, in a wind and a diffusion tensor that both vary in space."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from mpdata_pricing.arrays import Array, aligned_rows
 from mpdata_pricing.transport.edges import ZERO_GRADIENT
 from mpdata_pricing.transport.line import CELL_STEPS_PER_CALL, FEWEST_CELLS
 from mpdata_pricing.transport.plane.halo import HALO, TOP, Edges
-from mpdata_pricing.transport.plane.kernel import STEPS_PER_SWEEP, WORK_ARRAYS, march
+from mpdata_pricing.transport.plane.kernel import STEPS_PER_SWEEP, Coefficients, Work, march
 from mpdata_pricing.transport.plane.relay import Progress, run_together
 from mpdata_pricing.transport.scheme import Scheme
 
@@ -23,11 +23,16 @@ class Medium:
 
     They are per unit of time and of cell size: `wind` is u / dx, `diffusion` is the tensor's
     diagonal over dx^2, and `cross` is its other entry over dx dy.
+
+    The cells may have a weight G that varies with y. It is given by its `tilt` at each y face,
+    (G behind - G ahead) / (G behind + G ahead); the face's own weight is their harmonic mean.
     """
 
     wind: tuple[Array, Array]
     diffusion: tuple[Array, Array]
     cross: tuple[Array, Array]
+    _: KW_ONLY
+    tilt: Array | float = 0.0
 
     def stable_steps(self, *, lifted: bool = False) -> int:
         """The fewest steps in a unit of time that keep the Courant numbers' sum within 1/2.
@@ -42,13 +47,14 @@ class Medium:
             else np.abs(wind) + 2 * np.abs(diffusion) + np.abs(cross)
             for wind, diffusion, cross in zip(self.wind, self.diffusion, self.cross, strict=True)
         )
-        return max(1, math.ceil((x[1:] + x[:-1] + y[:, 1:] + y[:, :-1]).max() - 1e-9))
+        north, south = (y * (1 - self.tilt))[:, 1:], (y * (1 + self.tilt))[:, :-1]
+        return max(1, math.ceil((x[1:] + x[:-1] + north + south).max() - 1e-9))
 
 
 class Plane:
-    """Solves d(psi)/dt + div(u psi) = div(D grad psi) for a non-negative psi, in steps of `dt`.
+    """Solves G d(psi)/dt + div(G u psi) = div(G D grad psi) for psi >= 0, in steps of `dt`.
 
-    If not `conservative`, the wind's term is u . grad psi, which leaves a constant as it is.
+    If not `conservative`, the wind's term is G u . grad psi, which leaves a constant as it is.
     The domain is cut into strips of rows, and the `threads` work on different strips at once.
     """
 
@@ -67,10 +73,13 @@ class Plane:
         if min(field.shape) < FEWEST_CELLS:
             raise ValueError(f"a plane needs {FEWEST_CELLS} cells each way, not {field.shape}")
         numbers = dt * np.array([_padded(medium, d, rows, columns) for d in range(2)])
-        source = np.zeros(numbers.shape[2:])
+        tilt = np.broadcast_to(medium.tilt, (rows, columns + 1))
+        tilt = np.pad(tilt, ((TOP, TOP), (HALO - 1, HALO)), "edge")
+        source, (cx, cy) = np.zeros(tilt.shape), numbers[:, 0]
         if not conservative:
-            source[1:, 1:] = np.diff(numbers[0, 0], axis=0)[:, 1:] + np.diff(numbers[1, 0])[1:]
-        width, flat = source.shape[1], numbers.reshape(2, 3, -1)
+            north, south = (cy * (1 - tilt))[1:, 1:], (cy * (1 + tilt))[1:, :-1]
+            source[1:, 1:] = np.diff(cx, axis=0)[:, 1:] + (north - south)
+        width, flat = columns + 2 * HALO, numbers.reshape(2, 3, -1)
         self._psi = aligned_rows(1, source.size)[0, : source.size]
         self.field = self._psi.reshape(-1, width)[TOP:-TOP, HALO:-HALO]
         self.field[:] = field
@@ -80,16 +89,15 @@ class Plane:
         # Every pass needs enough rows in its first strip to continue them beyond the edge.
         opening, height = STEPS_PER_SWEEP * lag + FEWEST_CELLS, max(1, STRIP_CELLS // width)
         gap = (opening + max(height, 2 * HALO)) * width
-        self._work = aligned_rows(max(1, threads), source.size + WORK_ARRAYS * gap)
-        self._arguments = (
-            (opening, height, lag, gap),
-            flat[:, :2].copy(),
-            flat[:, 2].copy() if flat[:, 2].any() else np.empty((2, 0)),
-            source.ravel() if source.any() else np.empty(0),
-            (rows, width),
-            scheme._switches,
-            edges,
+        starts = range(0, len(Work._fields) * gap, gap)
+        memory = aligned_rows(max(1, threads), source.size + starts.stop)
+        self._work = [Work(*(own[start:] for start in starts)) for own in memory]
+        optional = (
+            a if a.any() else a[..., :0] for a in (flat[:, 2], tilt.ravel(), source.ravel())
         )
+        coefficients = Coefficients(*(a.copy() for a in (flat[:, :2], *optional)))
+        layout = opening, height, lag
+        self._arguments = layout, coefficients, (rows, width), scheme._switches, edges
 
     def advance(self, steps: int) -> None:
         """Take `steps` steps. `field` may be changed in place between calls."""

@@ -5,12 +5,16 @@ rows that its stencil looks ahead, so it finds its input still in the processor'
 last one writes the new field over rows that no other needs any more. Further steps trail the first
 in the same sweep, and so share its reading of the coefficients.
 
-For the same reason the work arrays overlap. Each starts `gap` cells after the one before, so as the
-sweep goes on it takes over memory that the next has just finished with.
+Threads take the sweeps in turn. They share only `psi`, and one invariant keeps them apart:
 
-Threads take the sweeps in turn, and each stays clear of the rows that the one ahead is still
-stepping. Every cell gets the same operations as on one thread, so no bit of the result changes.
+    A sweep that has reported row r touches no row before r - `opening` again, and the sweep
+    behind it starts a strip that ends at row s only when s + `opening` has been reported.
+
+It holds because `opening` is more than all the steps of a sweep trail its first pass. Every cell
+thus gets the same operations as on one thread, and no bit of the result changes.
 """
+
+from typing import NamedTuple
 
 from numba import uint64
 
@@ -31,18 +35,42 @@ from mpdata_pricing.transport.plane.halo import (
 from mpdata_pricing.transport.plane.relay import Progress, report, wait_for
 from mpdata_pricing.transport.scheme import Switches
 
-WORK_ARRAYS = 10
 STEPS_PER_SWEEP = 6
+
+
+class Coefficients(NamedTuple):
+    """The equation, in numbers for one step. The last three are empty where they would be zero."""
+
+    medium: Array  # for each direction, the Courant and the diffusion numbers at its faces
+    cross: Array  # for each direction, the cross-diffusion numbers
+    tilt: Array  # of the weight G, across the y faces
+    source: Array  # the share by which each cell grows
+
+
+class Work(NamedTuple):
+    """A thread's own arrays, of which only the rows around the strip in hand are live.
+
+    So they can overlap, and stay in the cache. Each starts `gap` cells after the one before, and
+    as the sweep goes on it takes over memory that the next has just finished with.
+    """
+
+    star: Array  # the field after the latest pass
+    gives: Array  # the limiter's share of each cell's outflow; until then, the flow's divergence
+    takes: Array  # and of its inflow
+    courant_x: Array  # the Courant numbers of the latest pass
+    courant_y: Array
+    anti_x: Array  # those of the pass that corrects it; in the infinite gauge, its fluxes
+    anti_y: Array
+    spare: Array  # the field after that pass, outside the infinite gauge
+    flux_x: Array  # and its fluxes, for the limiter
+    flux_y: Array
 
 
 @jitable
 def _step_strip(
     psi: Array,
-    work: Array,
-    gap: int,
-    medium: Array,
-    cross: Array,
-    source: Array,
+    work: Work,
+    coefficients: Coefficients,
     strip: Strip,
     shape: Shape,
     switches: Switches,
@@ -50,9 +78,10 @@ def _step_strip(
 ) -> None:
     """Take every pass as far as one more strip of `psi` allows."""
     iterations, nonoscillatory, gauge, divergent_flow, third_order = switches
-    star, gives, takes, spare = work[0:], work[gap:], work[2 * gap :], work[7 * gap :]
-    courant, anti = (work[3 * gap :], work[4 * gap :]), (work[5 * gap :], work[6 * gap :])
-    flux, divergence = anti if gauge else (work[8 * gap :], work[9 * gap :]), gives
+    medium, cross, tilt, source = coefficients
+    star, spare, gives, takes = work.star, work.spare, work.gives, work.takes
+    courant, anti = (work.courant_x, work.courant_y), (work.anti_x, work.anti_y)
+    flux, divergence = anti if gauge else (work.flux_x, work.flux_y), work.gives
     x = uint64(shape[1])
     along, across = (x, uint64(1)), (uint64(1), x)
 
@@ -63,7 +92,7 @@ def _step_strip(
     if cross.size:
         for d in range(2):
             passes.add_cross_diffusion(courant[d], psi, cross[d], along[d], across[d], faces)
-    passes.upwind_pass(star, divergence, psi, courant, x, cells)
+    passes.upwind_pass(star, divergence, psi, courant, tilt, x, cells)
     if source.size:
         passes.add_source(star, divergence, psi, source, cells)
 
@@ -85,7 +114,8 @@ def _step_strip(
             if nonoscillatory and not gauge:
                 passes.donor_cell_fluxes(flux[d], star, anti[d], p, faces)
         if nonoscillatory:
-            passes.admissible_shares(gives, takes, psi, star, flux, x, span(strip, shape, 0, 0))
+            inner = span(strip, shape, 0, 0)
+            passes.admissible_shares((gives, takes), psi, star, flux, tilt, x, inner)
             surround(gives, TOP, HALO, strip, shape, False)
             surround(takes, TOP, HALO, strip, shape, False)
         strip = behind(strip, 1, shape)
@@ -94,12 +124,12 @@ def _step_strip(
         if not gauge:
             for d in range(2):
                 surround(anti[d], TOP - 1 + d, HALO - d, strip, shape, True)
-            passes.upwind_pass(spare, divergence, star, anti, x, span(strip, shape, 1, 1))
+            passes.upwind_pass(spare, divergence, star, anti, tilt, x, span(strip, shape, 1, 1))
             star, spare, courant, anti = spare, star, anti, courant
 
     if iterations == 1:  # the upwind pass still has to look back at one row of `psi`
         strip = behind(strip, 1, shape)
-    passes.finish(psi, star, anti, gauge, x, span(strip, shape, 0, 0))
+    passes.finish(psi, star, anti, tilt, gauge, x, span(strip, shape, 0, 0))
 
 
 @kernel
@@ -107,11 +137,9 @@ def march(
     psi: Array,
     share: tuple[int, int, int, int],
     progress: Progress,
-    work: Array,
-    layout: tuple[int, int, int, int],
-    medium: Array,
-    cross: Array,
-    source: Array,
+    work: Work,
+    layout: tuple[int, int, int],
+    coefficients: Coefficients,
     shape: Shape,
     switches: Switches,
     edges: Edges,
@@ -119,11 +147,9 @@ def march(
     """Make one thread's sweeps over `psi`, in place. False if it was told to stop.
 
     `share` is its first sweep, the sweep to stop at, and the sweeps and steps of all the threads.
-    `layout` is the rows of the first strip and of the others, the lag of a step, and the gap.
-    `medium[direction]` holds the Courant and diffusion numbers at faces; `source` is the share by
-    which each cell grows in a step. It and `cross` are empty where they would be zero.
+    `layout` is the rows of the first strip and of the others, and the lag of a step.
     """
-    (first, last, sweeps, steps), (opening, height, lag, gap) = share, layout
+    (first, last, sweeps, steps), (opening, height, lag) = share, layout
     threads, rows = len(progress) - 1, shape[0]
     for sweep in range(first, last, threads):
         stop = 0
@@ -134,6 +160,6 @@ def march(
                 return False
             for step in range(steps // sweeps + (sweep < steps % sweeps)):
                 strip = behind((start, stop), step * lag, shape)
-                _step_strip(psi, work, gap, medium, cross, source, strip, shape, switches, edges)
+                _step_strip(psi, work, coefficients, strip, shape, switches, edges)
             report(progress, sweep % threads, sweep * rows + stop)
     return True

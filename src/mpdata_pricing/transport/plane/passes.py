@@ -1,4 +1,4 @@
-"""The loops of one unsplit step in two dimensions, on arrays as `plane_halo` lays them out.
+"""The loops of one unsplit step in two dimensions, on arrays as `halo` lays them out.
 
 `along` and `across` are the distances to the next cell in a face's own direction and in the other;
 `x` is the first direction's. All indices are unsigned, since the test for a negative one would
@@ -15,7 +15,7 @@ from mpdata_pricing.transport.compilation import jitable
 from mpdata_pricing.transport.plane.halo import Span
 
 Index = Any  # a 64-bit unsigned integer
-Pair = tuple[Array, Array]  # at the faces of each direction
+Pair = tuple[Array, Array]  # most often at the faces of each direction
 
 
 @jitable
@@ -28,6 +28,14 @@ def _beside(psi: Array, k: Index, along: Index, across: Index) -> tuple[float, f
 def _around(other: Array, k: Index, along: Index, across: Index) -> float:
     """The sum of the other direction's four Courant numbers around a face."""
     return (other[k] + other[k - across]) + (other[k + along] + other[k + along - across])
+
+
+@jitable
+def _weighted(south: float, north: float, tilt: Array, k: Index, y: Index) -> tuple[float, float]:
+    """What crosses a cell's two y faces, times the weight G of each face over the cell's own."""
+    if tilt.size:
+        return south * (1 + tilt[k - y]), north * (1 - tilt[k])
+    return south, north
 
 
 @jitable
@@ -59,12 +67,13 @@ def add_cross_diffusion(
 
 @jitable
 def upwind_pass(
-    after: Array, divergence: Array, psi: Array, courant: Pair, x: Index, span: Span
+    after: Array, divergence: Array, psi: Array, courant: Pair, tilt: Array, x: Index, span: Span
 ) -> None:
     """Apply the donor-cell fluxes, and note the divergence of their Courant numbers."""
     (cx, cy), y = courant, uint64(1)
     for k in span:
-        here, west, east, south, north = psi[k], cx[k - x], cx[k], cy[k - y], cy[k]
+        here, west, east = psi[k], cx[k - x], cx[k]
+        south, north = _weighted(cy[k - y], cy[k], tilt, k, y)
         by_x = f.donor_cell_flux(here, psi[k + x], east) - f.donor_cell_flux(psi[k - x], here, west)
         by_y = f.donor_cell_flux(here, psi[k + y], north) - f.donor_cell_flux(
             psi[k - y], here, south
@@ -153,10 +162,10 @@ def donor_cell_fluxes(flux: Array, psi: Array, courant: Array, along: Index, spa
 
 @jitable
 def admissible_shares(
-    gives: Array, takes: Array, old: Array, psi: Array, flux: Pair, x: Index, span: Span
+    shares: Pair, old: Array, psi: Array, flux: Pair, tilt: Array, x: Index, span: Span
 ) -> None:
     """How much of the fluxes out of and into each cell keeps it within its neighbours' range."""
-    (fx, fy), y = flux, uint64(1)
+    (gives, takes), (fx, fy), y = shares, flux, uint64(1)
     for k in span:
         a, b, c, d, e = psi[k], psi[k - x], psi[k + x], psi[k - y], psi[k + y]
         p, q, r, s, t = old[k], old[k - x], old[k + x], old[k - y], old[k + y]
@@ -164,7 +173,7 @@ def admissible_shares(
         bottom = f.smallest(
             f.smallest(a, b, c), f.smallest(d, e, p), f.smallest(q, r, f.smaller(s, t))
         )
-        west, east, south, north = fx[k - x], fx[k], fy[k - y], fy[k]
+        west, east, (south, north) = fx[k - x], fx[k], _weighted(fy[k - y], fy[k], tilt, k, y)
         takes[k] = f.admissible_share(top - a, f.inflow(west, east) + f.inflow(south, north))
         gives[k] = f.admissible_share(a - bottom, f.inflow(east, west) + f.inflow(north, south))
 
@@ -181,12 +190,15 @@ def limit(anti: Pair, gives: Array, takes: Array, x: Index, span: Span) -> None:
 
 
 @jitable
-def finish(psi: Array, star: Array, flux: Pair, gauge: bool, x: Index, span: Span) -> None:
+def finish(
+    psi: Array, star: Array, flux: Pair, tilt: Array, gauge: bool, x: Index, span: Span
+) -> None:
     """Store the new field. In the infinite gauge, the last fluxes are still to be applied."""
     (fx, fy), y = flux, uint64(1)
     if gauge:
         for k in span:
-            psi[k] = f.flushed(star[k] - ((fx[k] - fx[k - x]) + (fy[k] - fy[k - y])))
+            south, north = _weighted(fy[k - y], fy[k], tilt, k, y)
+            psi[k] = f.flushed(star[k] - ((fx[k] - fx[k - x]) + (north - south)))
     else:
         for k in span:
             psi[k] = f.flushed(star[k])
