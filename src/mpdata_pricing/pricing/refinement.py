@@ -5,7 +5,7 @@ apart differ by exactly two; those are the pairs that are extrapolated.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Generic, Protocol, TypeVar
@@ -17,8 +17,10 @@ TRUNCATION = 0.02  # the share of the tolerance that is set aside for cutting of
 ROUND_OFF = 1e-12
 LIFT = 16.0
 PATIENCE = 0.02  # the share of the work limit that is spent before a forecast is trusted
+MARGIN = 1.2  # on a hint; it covers rounding to two digits, and most changes of the domain
 
 Solution = TypeVar("Solution", covariant=True)
+Result = TypeVar("Result")
 
 
 class ToleranceError(ValueError):
@@ -105,9 +107,9 @@ def error_estimate(prices: Sequence[float], smooth: bool) -> float:
 def refine(model: Model[Solution], tolerance: float, max_work: float) -> Refined[Solution]:
     """Climb the ladder until the error estimate is within `tolerance`."""
     if (least := sum(map(model.work, range(LEVELS_PER_ESTIMATE)))) > max_work:
-        raise ValueError(
+        raise ValueError(  # with the figure rounded up
             f"no tolerance is reachable with max_work={max_work:.3g}: the coarsest grids of this "
-            f"contract take {least:.3g} cell-steps, so raise max_work"
+            f"contract take {least * 1.005:.3g} cell-steps, so raise max_work"
         )
     samples: list[Sample[Solution]] = []
     work, best = 0, math.inf
@@ -128,13 +130,30 @@ def refine(model: Model[Solution], tolerance: float, max_work: float) -> Refined
 
         best = min(best, estimate)
         gain = _affordable_gain(model, len(samples) - 1, max_work - work)
-        # Give up only if even a hopeful forecast falls short, and promise a cautious one.
+        # Give up only if even a hopeful forecast falls short, and promise only what was met.
         hopeful = estimate / gain**4 if model.smooth else estimate / gain**2 / 4
         hopeless = max(hopeful, ROUND_OFF * abs(price)) > tolerance
         if gain == 1 or (hopeless and work + model.work(len(samples)) > PATIENCE * max_work):
-            cautious = estimate / gain**2 * (1 if model.smooth else 4)
-            reachable = 1.1 * max(min(best, cautious), 2 * ROUND_OFF * abs(price))
-            raise ToleranceError(tolerance, max_work, reachable)
+            raise ToleranceError(tolerance, max_work, MARGIN * best)
+
+
+def with_tested_hint(quote: Callable[[float], Result], tolerance: float) -> Result:
+    """Call `quote`. If it refuses the tolerance, name one that it has been seen to meet.
+
+    An estimate that `refine` measured is not yet that: another tolerance makes another domain,
+    and a quote may take several refinements.
+    """
+    try:
+        return quote(tolerance)
+    except ToleranceError as error:
+        max_work, hint = error.args[1:]
+    while True:
+        try:
+            quote(hint := float(f"{hint:.2g}"))
+        except ToleranceError as error:
+            hint = max(error.reachable, MARGIN * hint)
+        else:
+            raise ToleranceError(tolerance, max_work, hint)
 
 
 def _affordable_gain(model: Model[Solution], level: int, budget: float) -> float:

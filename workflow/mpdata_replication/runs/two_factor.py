@@ -17,7 +17,7 @@ from mpdata_replication.runs.run_file import StoredRun
 CURVE_POINTS = 11  # spots within half of the model's reach; the middle one is the market's
 
 
-def model_of(point: Point) -> PlaneModel:
+def model_of(point: Point) -> PlaneModel[Any]:
     """The model that `price()` would use at its default tolerance."""
     option, market = point.make_option(), point.make_market()
     return make_model(option, market, default_tolerance(option, market))

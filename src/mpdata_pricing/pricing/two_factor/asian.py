@@ -21,24 +21,21 @@ from mpdata_pricing.finance.options import Option
 from mpdata_pricing.finance.payoffs import strikes
 from mpdata_pricing.pricing.smoothing import hat_averages
 from mpdata_pricing.pricing.two_factor.flux_form import Term, Terms
-from mpdata_pricing.pricing.two_factor.model import Axis, PlaneModel
+from mpdata_pricing.pricing.two_factor.model import Payments, PlaneModel
+from mpdata_pricing.pricing.two_factor.sheet import Axis
 from mpdata_pricing.transport.scheme import MPDATA
 
 
-class AsianModel(PlaneModel):
+class AsianModel(PlaneModel[BlackScholes]):
     """A fixed-strike European option on the average."""
 
     factor = "head start of the average"
     scheme = replace(MPDATA, third_order_terms=True)  # no diffusion hides the dispersion in y
 
     def __init__(self, option: Option, market: BlackScholes, reach: float) -> None:
-        super().__init__(option, market.spot, 0.0, market.rate)
-        self.carry = (market.rate - market.dividend) * self.maturity
-        s = self.deviation = market.volatility * math.sqrt(self.maturity)
-        self.forward = market.spot * math.exp(self.carry)
-        self.mean = market.spot * float(exprel(self.carry))
+        super().__init__(option, market, market.spot, 0.0)
         # The deviation of ln(average), from the share of the average still to come at each time.
-        left = np.linspace(0, 1, 101)
+        s, left = self.deviation, np.linspace(0, 1, 101)
         spread = s * math.sqrt(
             np.mean((left * exprel(-self.carry * left) / exprel(-self.carry)) ** 2)
         )
@@ -52,26 +49,31 @@ class AsianModel(PlaneModel):
             Axis(low, high, 1 / 10 / max(1.0, spread)),
         )
 
+    def take(self, market: BlackScholes) -> None:
+        self.market, self.carry = market, (market.rate - market.dividend) * self.maturity
+        self.deviation = market.volatility * math.sqrt(self.maturity)
+        self.forward = market.spot * math.exp(self.carry)
+        self.mean = market.spot * float(exprel(self.carry))
+
     def variables(self, x: Array, y: Array) -> tuple[Array, Array]:
         return np.exp(x), self.scale * np.sinh(y)
 
     def coefficients(self, first: Array, second: Array) -> Terms:
         return 0.0, first - 1 - self.carry * second, (self.deviation * first) ** 2 / 2, 0.0, 0.0
 
-    def paid(self, x: Array, y: Array, time: float) -> Array:
+    def payments(self, x: Array, y: Array) -> Payments:
         average = self.mean + self.forward * self.scale * np.sinh(y)
-        return self.payoff(average) * math.exp(-self.rate * self.maturity)
+        return lambda time: self.payoff(average) / self.growth(time)
 
     def terminal(self, x: Array, y: Array) -> Array:
         kinks = np.arcsinh((np.array(strikes(self.payoff)) - self.mean) / self.forward / self.scale)
-        return np.tile(hat_averages(lambda y: self.paid(x, y, 1.0), y, kinks), (len(x), 1))
+        return np.tile(hat_averages(lambda y: self.payments(x, y)(1.0), y, kinks), (len(x), 1))
 
     def locate(self, spots: Array, seconds: Array, time: float) -> tuple[Array, Array, Term]:
         forward = self.spot * math.exp(self.carry * time)
         # Until `time`, the price is taken to have stayed where it is.
         ahead = seconds + time * (spots - self.spot * exprel(self.carry * time))
-        growth = math.exp(self.rate * self.maturity * time)
-        return np.log(spots / forward), np.arcsinh(ahead / forward / self.scale), growth
+        return np.log(spots / forward), np.arcsinh(ahead / forward / self.scale), self.growth(time)
 
     def spot_reach(self) -> float:
         return 1.5 * self.deviation

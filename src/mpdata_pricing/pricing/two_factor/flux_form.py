@@ -18,7 +18,9 @@ Term = Array | float
 Terms = tuple[Term, Term, Term, Term, Term]  # b_x, b_y, D_xx, D_xy, D_yy
 
 
-def flux_form(coefficients: Callable[[Array, Array], Terms], x: Array, y: Array) -> Medium:
+def flux_form(
+    coefficients: Callable[[Array, Array], Terms], x: Array, y: Array, weighted: bool
+) -> Medium:
     """The medium for nodes at `x` and `y`, which both include one node beyond each edge."""
     along_x = _one_direction(coefficients, x, y)
 
@@ -27,7 +29,26 @@ def flux_form(coefficients: Callable[[Array, Array], Terms], x: Array, y: Array)
         return by, bx, yy, xy, xx
 
     along_y = _one_direction(turned, y, x)
-    return Medium(*((first, second.T) for first, second in zip(along_x, along_y, strict=True)))
+    medium = Medium(*((first, second.T) for first, second in zip(along_x, along_y, strict=True)))
+    return _with_weight(medium) if weighted else medium
+
+
+def _with_weight(medium: Medium) -> Medium:
+    """The same rates, with a weight G in place of the wind in y wherever diffusion outweighs it.
+
+    G is then the stationary density of y. MPDATA's error in time grows with the wind, and most of
+    this one is the slope of the diffusivity, which the flux form puts there only to cancel it.
+    """
+    wind, diffusion = medium.wind[1].copy(), medium.diffusion[1].copy()
+    calm = (np.abs(wind) <= 2 * diffusion * (1 + 1e-12)) & (diffusion > 0)
+    calm[:, [0, -1]] = False
+    tilt = np.divide(wind, 2 * diffusion, out=np.zeros_like(wind), where=calm).clip(-1, 1)
+    # An outer face feeds only one cell, which diffusion alone can do at any rate.
+    for outer, inner, sign in ((0, 1, 1), (-1, -2, -1)):
+        calm[:, outer] = calm[:, inner]
+        diffusion[:, outer] += calm[:, outer] * sign * wind[:, outer] / 2
+    wind[calm] = 0.0
+    return Medium((medium.wind[0], wind), (medium.diffusion[0], diffusion), medium.cross, tilt=tilt)
 
 
 def _one_direction(

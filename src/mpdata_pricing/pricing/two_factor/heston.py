@@ -1,115 +1,165 @@
 """Heston's stochastic volatility.
 
-With F(t) the forward price, both coordinates are stretched, to be fine where the market is
-likely to be and still reach its fat tails:
+With F(t) the forward price, the variables are the variance v and
 
-    ln(S / F(t)) = centre + width sinh(x),    v = least + scale sinh(y).
+    z = ln(S / F(t)) - shear (v - v0) + glide t - centre.
 
-The cross term stays, as part of the pseudo-velocity. A call is counted in shares, which bounds
-it; the drifts of ln S and v then gain v and rho xi v. Where the grid reaches v = 0 the equation
-needs no condition, Feller's or any other, and the edge only continues the solution as a parabola.
+Far from Feller's condition v spends long spells near zero, and the value keeps a sharp feature
+there. A shear of rho / xi lines the grid up with it and removes the cross term; the glide holds it
+still. Both axes are stretched, to be fine at the feature and still reach the fat tails:
+
+    z = width sinh(x),    v = least + scale sinh(y).
+
+At v = 0 the equation needs no condition, so the edge only continues the solution as a parabola.
+
+psi is counted in cash or in shares. In shares v reverts at kappa - rho xi, so a European option
+takes whichever gives v the thinner tail, and sets aside the bond or the stock that would leave psi
+unbounded. An American option can set nothing aside: a call is in shares, and a put in cash.
 """
 
 import math
 
 import numpy as np
-from scipy.special import exprel
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import Heston
 from mpdata_pricing.finance.options import Option
-from mpdata_pricing.finance.payoffs import Call, strikes
+from mpdata_pricing.finance.payoffs import Call, Forward, strikes
 from mpdata_pricing.pricing.smoothing import hat_averages
 from mpdata_pricing.pricing.two_factor.flux_form import Term, Terms
-from mpdata_pricing.pricing.two_factor.model import Axis, PlaneModel
-from mpdata_pricing.transport.edges import parabolic
+from mpdata_pricing.pricing.two_factor.model import Payments, PlaneModel
+from mpdata_pricing.pricing.two_factor.sheet import Axis, Sheet
+from mpdata_pricing.pricing.two_factor.variance import Variance, mean_variance, survey
+from mpdata_pricing.transport.edges import geometric, parabolic
 from mpdata_pricing.transport.plane.halo import Edges
 
-X_CELL, Y_CELL, FEWEST_Y_CELLS = 0.28, 0.3, 10
-MOST_EXTRA_STEPS = 5000  # so that the first five levels fit into the default work limit
+# The coarsest cells at which extrapolation is already regular, in seeded sweeps against Fourier
+# prices. The work for a given error changes little within a third of these either way.
+X_CELL, Y_CELL, FEWEST_Y_CELLS = 0.46, 0.42, 8
+# As xi vanishes the shear grows without bound, and the cross term does no harm. In the same
+# sweeps each form failed only well beyond this spread: the shear at 0.05, the cross term at 1.
+LEAST_SPREAD = 0.2
+LEAST_NOISE = 0.02  # what z is given in sizing its axis where it has none, at rho = 1 or -1
+MOST_STEPS = 800  # at level 0, so that seven levels fit into the default work limit
+FARTHEST = 50.0  # in ln S; no payoff bends out there, and much further would overflow
 
 
-def mean_variance(market: Heston, maturity: float) -> float:
-    """The expected variance, averaged over the option's life."""
-    return market.theta + (market.v0 - market.theta) * float(exprel(-market.kappa * maturity))
-
-
-class HestonModel(PlaneModel):
+class HestonModel(PlaneModel[Heston]):
     """A European or American option under Heston's model."""
 
     factor = "variance"
 
     def __init__(self, option: Option, market: Heston, reach: float) -> None:
-        self.in_shares = type(option.payoff) is Call
-        super().__init__(
-            option, market.spot, market.v0, market.dividend if self.in_shares else market.rate
-        )
-        self.market, maturity = market, self.maturity
-        self.carry = (market.rate - market.dividend) * maturity
+        super().__init__(option, market, market.spot, market.v0)
+        self.deviation = math.sqrt(mean_variance(market, self.maturity) * self.maturity)
+        self.kinks = np.log(np.maximum(strikes(self.payoff) or (), 1e-300) / market.spot)
+        self.in_shares, self.bond, self.stock = type(self.payoff) is Call, 0.0, 0.0
+        if not self.american:
+            # In shares, a digital struck far below the forward would be as good as unbounded.
+            self.in_shares = market.rho < 0 and bool(self.kinks.min() > self.carry - 2)
+            self.bond = float(self.payoff(np.zeros(1))[0]) if self.in_shares else 0.0
+            self.stock = float(type(self.payoff) in (Call, Forward) and not self.in_shares)
         self.reversion = market.kappa - self.in_shares * market.rho * market.xi
-        typical = mean_variance(market, maturity)
-        self.deviation = math.sqrt(typical * maturity)
+        self.variance = survey(market, self.reversion, self.maturity, reach)
 
-        # The root of the variance has roughly normal tails. The wind blows out through both of
-        # its edges, so they can be nearer than those of the price.
-        memory = maturity * float(exprel(-self.reversion * maturity))
-        last = (
-            market.v0 * math.exp(-self.reversion * maturity) + market.kappa * market.theta * memory
-        )
-        tail = max((reach - 2) * market.xi * math.sqrt(memory) / 2, 0.2 * math.sqrt(typical))
-        self.least = max(0.0, math.sqrt(min(market.v0, last)) - 1.5 * tail) ** 2
-        self.most = (math.sqrt(max(market.v0, last)) + tail) ** 2
-        self.scale = 0.8 * typical
-        top = math.asinh((self.most - self.least) / self.scale)
+        self.weighted = sheared = self.variance.spread > LEAST_SPREAD
+        self.shear = market.rho / market.xi if sheared else 0.0
+        # Per unit of v: the variance of z, its covariance with v, and its drift.
+        self.noise = 1 - market.rho**2 if sheared else 1.0
+        self.cross = 0.0 if sheared else market.rho * market.xi
+        self.wind = self.shear * self.reversion + (0.5 if self.in_shares else -0.5)
+        feed = market.kappa * market.theta * self.maturity
+        self.glide = self.shear * feed - self.wind * self.variance.calm
+        # The feature is where a quiet path ends on the strike. The spot must stay near the centre.
+        quiet = self.shear * (self.variance.calm / self.maturity - market.v0)
+        feature = self.kinks.mean() - quiet - self.carry + self.glide
+        self.centre = float(np.clip(feature, -self.deviation / 2, self.deviation / 2))
 
-        self.kinks = (
-            np.log(np.maximum(strikes(self.payoff) or (), 1e-300) / market.spot) - self.carry
-        )
-        self.width = self.deviation
-        self.centre = float(np.clip(self.kinks.mean() / 2, -self.width, self.width))
-        wide = math.sqrt((typical + self.most) / 2 * maturity)
-        far = math.asinh((reach * wide + wide**2 / 2 + self.width) / self.width)
-        self.axes = (
-            Axis(-far, far, X_CELL / max(1.0, self.width)),
-            Axis(0.0, top, min(Y_CELL, top / FEWEST_Y_CELLS), anchor=None),
-        )
+        (self.width, x), (self.scale, y) = self._x(self.variance, reach), self._y(self.variance)
+        self.axes = x, y
 
-    def coarsest_steps(self, stable: int) -> int:
-        # Near zero variance the wind is xi^2 / 2 and the diffusion nearly cancels it. Far from
-        # Feller's condition, steps at the stability bound leave too much of that in the error.
-        rush = (self.market.xi * self.maturity / self.deviation) ** 2 / 2
-        return round(max(stable, min(rush**2, 6 * stable, MOST_EXTRA_STEPS)))
+    def _x(self, variance: Variance, reach: float) -> tuple[float, Axis]:
+        """The width is the deviation of z on quiet paths, unless that takes too many steps."""
+        noise, wind, calm = self.noise + LEAST_NOISE, abs(self.wind), variance.calm
+        per_step = variance.most * self.maturity / MOST_STEPS
+        finest = max(math.sqrt(self.noise * per_step), wind * per_step) / X_CELL
+        width = max(math.hypot(math.sqrt(noise * calm), wind * variance.scatter), finest)
+        # Against its drift, z gets as far as d with a chance of exp(-2 wind d / noise) at most.
+        diffused = reach * math.sqrt(noise * variance.wild)
+        resisted = reach * math.sqrt(noise * calm) + reach**2 * noise / max(4 * wind, 1e-9)
+        sides = diffused + wind * variance.wild, min(diffused, resisted) + wind * calm
+        below, above = np.array(sides if self.wind < 0 else sides[::-1]) + self.spot_reach()
+        low, high = np.arcsinh((np.array([-below, above]) - self.centre) / width)
+        return width, Axis(low, high, X_CELL / max(1.0, width))
+
+    def _y(self, variance: Variance) -> tuple[float, Axis]:
+        """The scale is that of the variance, with the same proviso."""
+        scale = max(variance.scale, self.market.xi**2 * self.maturity / MOST_STEPS / Y_CELL**2)
+        top = math.asinh((variance.most - variance.least) / scale)
+        return scale, Axis(0.0, top, min(Y_CELL, top / FEWEST_Y_CELLS), anchor=None)
+
+    def take(self, market: Heston) -> None:
+        self.market, self.carry = market, (market.rate - market.dividend) * self.maturity
 
     def variables(self, x: Array, y: Array) -> tuple[Array, Array]:
-        return self.centre + self.width * np.sinh(x), self.least + self.scale * np.sinh(y)
+        return self.width * np.sinh(x), self.variance.least + self.scale * np.sinh(y)
 
     def coefficients(self, first: Array, second: Array) -> Terms:
-        market, time, half = self.market, self.maturity, second * self.maturity / 2
-        pull = (market.kappa * market.theta - self.reversion * second) * time
-        sign = 1 if self.in_shares else -1
-        return sign * half, pull, half, market.rho * market.xi * half, market.xi**2 * half
+        market, half = self.market, second * self.maturity / 2
+        drift = self.wind * (2 * half - self.variance.calm)
+        pull = (market.kappa * market.theta - self.reversion * second) * self.maturity
+        return drift, pull, self.noise * half, self.cross * half, market.xi**2 * half
 
     def edges(self, x: Array, y: Array) -> Edges:
-        low_x, high_x, _, high_y = super().edges(x, y)
-        return low_x, high_x, parabolic(*self.padded_variables(x, y)[1][:4]), high_y
+        z, v = self.padded_variables(x, y)
+        # Far from the strikes psi is a constant plus a multiple of exp(-|z|).
+        low, high = (geometric(math.exp(-gap)) for gap in np.diff(z)[[0, -1]])
+        return low, high, parabolic(*v[:4]), super().edges(x, y)[3]
 
-    def paid(self, x: Array, y: Array, time: float) -> Array:
-        growth = np.exp(self.centre + self.width * np.sinh(x) + self.carry * time)
-        cash = self.payoff(self.spot * growth) * math.exp(-self.rate * self.maturity * time)
-        return cash / growth if self.in_shares else cash
+    def _offset(self, variances: Array, time: float) -> Array:
+        """ln(S / spot) - z."""
+        return (
+            self.centre + self.shear * (variances - self.second) + (self.carry - self.glide) * time
+        )
+
+    def _unit(self, spots: Array, time: float) -> Term:
+        if self.in_shares:
+            return spots * (math.exp(self.market.dividend * self.maturity * time) / self.spot)
+        return self.growth(time)
+
+    def payments(self, x: Array, y: Array) -> Payments:
+        z, v = self.variables(x, y)
+        today = self.spot * np.exp(np.clip(z + self._offset(v, 0.0), -FARTHEST, FARTHEST))
+
+        def paid(time: float) -> Array:
+            prices = today * math.exp((self.carry - self.glide) * time)
+            aside = self.stock * prices if self.stock else self.bond
+            return (self.payoff(prices) - aside) / self._unit(prices, time)
+
+        return paid
 
     def terminal(self, x: Array, y: Array) -> Array:
-        kinks = np.arcsinh((self.kinks - self.centre) / self.width)
-        return np.tile(hat_averages(lambda x: self.paid(x, y, 1.0), x, kinks)[:, None], len(y))
+        def row(height: Array) -> Array:
+            kinks = (self.kinks - self._offset(self.variables(x, height)[1], 1.0)) / self.width
+            return hat_averages(lambda x: self.payments(x, height)(1.0), x, np.arcsinh(kinks))
+
+        return np.transpose([row(height) for height in y])
 
     def locate(self, spots: Array, seconds: Array, time: float) -> tuple[Array, Array, Term]:
-        x = np.arcsinh((np.log(spots / self.spot) - self.carry * time - self.centre) / self.width)
-        growth = math.exp(self.rate * self.maturity * time)
-        unit = growth * spots / self.spot if self.in_shares else growth
-        return x, np.arcsinh((seconds - self.least) / self.scale), unit
+        z = np.log(spots / self.spot) - self._offset(seconds, time)
+        y = np.arcsinh((seconds - self.variance.least) / self.scale)
+        return np.arcsinh(z / self.width), y, self._unit(spots, time)
+
+    def value(self, sheet: Sheet, spots: Array, seconds: Array) -> Array:
+        left = self.maturity * (1 - sheet.time)
+        bond = self.bond * math.exp(-self.market.rate * left)
+        stock = self.stock * math.exp(-self.market.dividend * left) * spots
+        return super().value(sheet, spots, seconds) + bond + stock
 
     def spot_reach(self) -> float:
         return 2 * self.deviation
 
     def second_range(self) -> tuple[float, float]:
-        return (self.least + self.second) / 2, (self.second + self.most) / 2
+        # Much above this, the shear would carry the ends of the curve off the grid.
+        most = min(self.variance.most, self.second + 2 * self.variance.scale)
+        return (self.variance.least + self.second) / 2, (self.second + most) / 2

@@ -2,6 +2,8 @@
 
 import math
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.special import exprel
@@ -9,16 +11,17 @@ from scipy.special import exprel
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes, Heston, Market, TwoAssets
 from mpdata_pricing.finance.options import Average, Option, Underlying, plain_payoff
-from mpdata_pricing.finance.payoffs import Call, Put, strikes
+from mpdata_pricing.finance.payoffs import Call, Digital, Forward, Put, strikes
 from mpdata_pricing.pricing import deterministic
 from mpdata_pricing.pricing.quote import Quote, Surface, at_least
 from mpdata_pricing.pricing.refinement import Refined, refine, richardson
 from mpdata_pricing.pricing.two_factor.asian import AsianModel
-from mpdata_pricing.pricing.two_factor.heston import HestonModel, mean_variance
-from mpdata_pricing.pricing.two_factor.model import PlaneModel, Sheet
+from mpdata_pricing.pricing.two_factor.greeks import greeks, sensitivity
+from mpdata_pricing.pricing.two_factor.heston import HestonModel
+from mpdata_pricing.pricing.two_factor.model import PlaneModel, Solution
 from mpdata_pricing.pricing.two_factor.two_assets import COMBINATIONS, TwoAssetModel
+from mpdata_pricing.pricing.two_factor.variance import mean_variance
 
-BUMP = 0.02  # of the range of the curve, for delta and gamma
 SHOWN_POINTS = 41
 
 
@@ -42,9 +45,13 @@ def check_supported(option: Option, market: Market) -> None:
         )
 
 
-def make_model(option: Option, market: Market, tolerance: float) -> PlaneModel:
+def make_model(option: Option, market: Market, tolerance: float) -> PlaneModel[Any]:
     """The model of a supported combination, on a domain wide enough for `tolerance`."""
-    size = max(market.spots) if isinstance(market, TwoAssets) else market.spot
+    payoff, spots = (
+        plain_payoff(option),
+        market.spots if isinstance(market, TwoAssets) else [market.spot],
+    )
+    size = 1.0 if type(payoff) is Digital else max(*spots, *(strikes(payoff) or spots))
     reach = max(4.5, math.sqrt(2 * math.log(max(1.0, size / tolerance))))
     if isinstance(market, TwoAssets):
         return TwoAssetModel(option, market, reach)
@@ -87,33 +94,34 @@ def _without_noise(option: Option, market: Market) -> tuple[deterministic.Paymen
     return lambda spots, t: payoff(spots * exprel(carry * t)), market.spot, market.volatility
 
 
-def _read(model: PlaneModel, refined: Refined[tuple[Sheet, Sheet]]) -> Quote:
-    """Extrapolate the curve, the surface and the Greeks as the price was."""
+def _read(model: PlaneModel[Any], refined: Refined[Solution]) -> Quote:
+    """Extrapolate the curve and the surface as the price was, and add the Greeks."""
 
     def value(spots: Array, seconds: Array) -> Array:
-        coarse, fine = (
-            model.value(pair[0], spots, seconds) for pair in (refined.coarse, refined.fine)
-        )
-        return np.maximum(richardson(coarse, fine), model.least_value(spots, seconds))
+        values = (model.value(pair[0], spots, seconds) for pair in (refined.coarse, refined.fine))
+        # Extrapolation might undershoot what no value can be below.
+        least = -math.inf if type(model.payoff) is Forward else 0.0
+        floor = model.exercise_value(spots, seconds) if model.american else least
+        return np.maximum(richardson(*values), floor)
 
-    def ageing(today: Sheet, later: Sheet) -> float:
-        change = model.value(later, spot, second) - model.value(today, spot, second)
-        return float(change) / (later.time * model.maturity)
-
-    spot, second, reach = np.array(model.spot), np.array(model.second), model.spot_reach()
-    step = model.spot * min(BUMP * reach, 0.01)
-    below, price, above = value(spot + step * np.array([-1.0, 0.0, 1.0]), second)
-    spots = model.spot * np.exp(reach * np.linspace(-1, 1, SHOWN_POINTS))
+    spot, second = np.array(model.spot), np.array(model.second)
+    spots = spot * np.exp(model.spot_reach() * np.linspace(-1, 1, SHOWN_POINTS))
     mesh = np.meshgrid(spots, np.linspace(*model.second_range(), SHOWN_POINTS), indexing="ij")
-    gamma = (below - 2 * price + above) / step**2
+    delta, gamma, theta, exercised = greeks(model, refined)
     return Quote(
-        price=float(price),
+        price=float(value(spot, second)),
         error_estimate=refined.error_estimate,
-        delta=float((above - below) / (2 * step)),
-        gamma=float(max(gamma, 0.0) if model.convex else gamma),
-        theta=richardson(ageing(*refined.coarse), ageing(*refined.fine)),
+        delta=delta,
+        gamma=gamma,
+        theta=theta,
         spots=spots,
         values=value(spots, second),
         work=refined.work,
         surface=Surface(model.factor, mesh[0], mesh[1], value(*mesh)),
+        _sensitivity=_unmoved if exercised else partial(sensitivity, model, refined),
     )
+
+
+def _unmoved(parameter: str) -> float:
+    """An option that is exercised at once owes nothing to the rate or the volatility."""
+    return 0.0

@@ -1,12 +1,17 @@
 """Two correlated assets.
 
-The coordinates are two independent Brownian motions, in standard deviations at maturity:
+The variables are two independent Brownian motions, in standard deviations at maturity:
 
-    ln(S_i / spot_i) = drift_i t + a_i x + b y.
+    ln(S_i / spot_i) = drift_i t + a_i X + b Y.
 
-That removes the cross term at any correlation. They are turned so that x alone moves S1 / S2,
+That removes the cross term at any correlation. They are turned so that X alone moves S1 / S2,
 which puts the payoff's kink at S1 = S2 along a line of nodes. An American value keeps that kink
-at all times, so x is then given a wind that holds the line still.
+at all times, so X is then given a wind that holds the line still.
+
+As a correlation nears 1 or -1, or a volatility 0, a deviation of X or Y shrinks to nothing beside
+the move of one spot alone that delta and gamma need. The axes are stretched to reach that far:
+
+    X = width sinh(x / width),    and the same for Y.
 """
 
 import math
@@ -17,18 +22,20 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import TwoAssets
 from mpdata_pricing.finance.options import Maximum, Minimum, Option, Spread
 from mpdata_pricing.pricing.two_factor.flux_form import Term, Terms
-from mpdata_pricing.pricing.two_factor.model import Axis, PlaneModel
+from mpdata_pricing.pricing.two_factor.model import Payments, PlaneModel
+from mpdata_pricing.pricing.two_factor.sheet import Axis
 
 COMBINATIONS: dict[type, np.ufunc] = {Minimum: np.minimum, Maximum: np.maximum, Spread: np.subtract}
 CELL = 0.25
-STRONG_WIND = 4.0
+WIDTH = 2.0  # beyond this many deviations the cells grow, where few paths go
+STRONG_WIND = 4.0  # a kink that crosses this many deviations is left to move
 POINTS_PER_CELL = 6  # each way, in averaging the payoff
 
 
 def _factors(s1: float, s2: float, rho: float) -> tuple[Array, tuple[float, float]]:
-    """The rows (a_i, b), and the diffusivities of x and y.
+    """The rows (a_i, b), and the diffusivities of X and Y.
 
-    If one Brownian motion drives both assets, the other coordinate does not diffuse. It keeps a
+    If one Brownian motion drives both assets, the other variable does not diffuse. It keeps a
     sliver of width all the same, so that one spot can be moved alone for the Greeks.
     """
     sliver, spread = 1e-3 * max(s1, s2), math.sqrt((s1 - s2) ** 2 + 2 * (1 - rho) * s1 * s2)
@@ -39,71 +46,89 @@ def _factors(s1: float, s2: float, rho: float) -> tuple[Array, tuple[float, floa
     return np.array([[first, b], [first - spread, b]]), (0.5, 0.5 * (common / b) ** 2)
 
 
-class TwoAssetModel(PlaneModel):
+class TwoAssetModel(PlaneModel[TwoAssets]):
     """A European or American option on the minimum, maximum or spread."""
 
     factor = "second spot"
 
     def __init__(self, option: Option, market: TwoAssets, reach: float) -> None:
-        super().__init__(option, *market.spots, market.rate)
-        self.combine = COMBINATIONS[type(option.payoff)]
+        self.combine, self.reach = COMBINATIONS[type(option.payoff)], reach
+        super().__init__(option, market, *market.spots)
         self.convex = self.combine is np.subtract
-        deviations = np.array(market.volatilities) * math.sqrt(self.maturity)
+
+    def take(self, market: TwoAssets) -> None:
+        self.market, deviations = market, np.array(market.volatilities) * math.sqrt(self.maturity)
         self.loadings, self.diffusion = _factors(deviations[0], deviations[1], market.correlation)
         self.drifts = (market.rate - np.array(market.dividends)) * self.maturity - deviations**2 / 2
         spread = self.loadings[0, 0] - self.loadings[1, 0]
 
-        self.wind = anchor = 0.0
+        self.wind, kink, creased = 0.0, 0.0, False
         if self.diffusion[0]:
             wind = (self.drifts[0] - self.drifts[1]) / spread
-            equal_today = -math.log(self.spot / self.second) / spread
-            if self.american and self.combine is not np.subtract and abs(wind) <= STRONG_WIND:
-                self.wind, self.crease = wind, equal_today
-                self.drifts -= self.loadings[:, 0] * wind
-            anchor = math.fmod(equal_today - wind + self.wind, CELL)
+            creased = self.american and self.combine is not np.subtract and abs(wind) <= STRONG_WIND
+            self.wind = wind if creased else 0.0
+            self.drifts -= self.loadings[:, 0] * self.wind
+            kink = -math.log(self.spot / self.second) / spread - wind + self.wind
         # A payoff that grows like an asset counts as far out as that asset's own measure reaches.
-        x, y = reach + np.abs(self.loadings).max(axis=0)
+        tilts = np.abs(self.loadings).max(axis=0)
+        self.widths = WIDTH + 2 * tilts + np.array([abs(self.wind), 0.0])
+        anchor = float(self._coordinates(kink, 0.0)[0])
+        self.crease = anchor if creased else None
+
+        moves = np.abs(np.linalg.inv(self.loadings))  # of X and Y, for a unit of each ln(spot)
+        self.shown = np.minimum(1 / moves.max(axis=0), 1.0)
+        self.shown[0] = min(2.0, max(2 * self.shown[0], deviations.max()))
+        far = self.reach + tilts + np.maximum(moves @ self.shown - 3, 0.0)
+        x, y = self._coordinates(far[0] + np.array([-self.wind, self.wind]).clip(0), far[1])
         self.axes = (
-            Axis(min(0, self.wind) - x, max(0, self.wind) + x, CELL, anchor),
-            Axis(-y, y, CELL),
+            Axis(-x[0], x[1], CELL, math.fmod(anchor, CELL)),
+            Axis(-float(y), float(y), CELL),
         )
+
+    def variables(self, x: Array, y: Array) -> tuple[Array, Array]:
+        across, along = self.widths
+        return across * np.sinh(x / across), along * np.sinh(y / along)
+
+    def _coordinates(self, first: Term, second: Term) -> tuple[Array, Array]:
+        across, along = self.widths
+        return across * np.arcsinh(first / across), along * np.arcsinh(second / along)
 
     def coefficients(self, first: Array, second: Array) -> Terms:
         return self.wind, 0.0, self.diffusion[0], 0.0, self.diffusion[1]
 
-    def paid(self, x: Array, y: Array, time: float) -> Array:
-        starts = np.array([self.spot, self.second]) * np.exp(self.drifts * time)
-        prices = (
-            start * np.exp(a * x) * np.exp(b * y)
-            for start, (a, b) in zip(starts, self.loadings, strict=True)
-        )
-        return self.payoff(self.combine(*prices)) * math.exp(-self.rate * self.maturity * time)
+    def payments(self, x: Array, y: Array) -> Payments:
+        x, y = self.variables(x, y)
+        first, second = (np.exp(a * x) * np.exp(b * y) for a, b in self.loadings)
+
+        def paid(time: float) -> Array:
+            one, other = self.market.spots * np.exp(self.drifts * time)
+            return self.payoff(self.combine(one * first, other * second)) * (1 / self.growth(time))
+
+        return paid
 
     def terminal(self, x: Array, y: Array) -> Array:
-        offsets = (np.arange(2 * POINTS_PER_CELL) + 0.5) / POINTS_PER_CELL - 1
-        hat = (1 - np.abs(offsets)) / POINTS_PER_CELL
-        dx, dy, total = x[1] - x[0], y[1] - y[0], np.zeros((len(x), len(y)))
-        for p, p_weight in zip(offsets, hat, strict=True):
-            for q, q_weight in zip(offsets, hat, strict=True):
-                total += p_weight * q_weight * self.paid(x[:, None] + p * dx, y + q * dy, 1.0)
+        # The points in each gap between two nodes count towards both, by their nearness.
+        shares = (np.arange(POINTS_PER_CELL) + 0.5) / POINTS_PER_CELL
+        hat = np.array([shares, 1 - shares]) / POINTS_PER_CELL
+        xs, ys = (np.append(n[0] - (d := n[1] - n[0]), n)[:, None] + d * shares for n in (x, y))
+        total = np.zeros((len(x), len(y)))
+        for points, (ahead, behind) in zip(xs.T, hat.T, strict=True):
+            sums = self.payments(points[:, None, None], ys)(1.0) @ hat.T
+            rows = sums[:, :-1, 0] + sums[:, 1:, 1]
+            total += ahead * rows[:-1] + behind * rows[1:]
         return total
 
     def locate(self, spots: Array, seconds: Array, time: float) -> tuple[Array, Array, Term]:
         first = np.log(spots / self.spot) - self.drifts[0] * time
         second = np.log(seconds / self.second) - self.drifts[1] * time
         (a, b), (c, d) = np.linalg.inv(self.loadings)
-        growth = math.exp(self.rate * self.maturity * time)
-        return a * first + b * second, c * first + d * second, growth
+        return *self._coordinates(a * first + b * second, c * first + d * second), self.growth(time)
 
-    def least_value(self, spots: Array, seconds: Array) -> Term:
-        return super().least_value(self.combine(spots, seconds), seconds)
+    def exercise_value(self, spots: Array, seconds: Array) -> Array:
+        return self.payoff(self.combine(spots, seconds))
 
     def spot_reach(self) -> float:
-        return 2 * self._reach(0)
+        return float(self.shown[0])
 
     def second_range(self) -> tuple[float, float]:
-        return self.second * math.exp(-self._reach(1)), self.second * math.exp(self._reach(1))
-
-    def _reach(self, asset: int) -> float:
-        """The move in one ln(spot), the other held, that shifts no coordinate by more than 1."""
-        return min(1.0, float(1 / np.abs(np.linalg.inv(self.loadings)[:, asset]).max()))
+        return self.second * math.exp(-self.shown[1]), self.second * math.exp(self.shown[1])

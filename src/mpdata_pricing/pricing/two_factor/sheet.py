@@ -1,0 +1,65 @@
+"""A ladder of grids on a plane, and a solution on one of them."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import RectBivariateSpline
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.pricing.refinement import fineness
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A coordinate's range, and its cell size at level 0.
+
+    It has a node at `anchor`; with no anchor, it has one at each end of the range.
+    """
+
+    low: float
+    high: float
+    cell: float
+    anchor: float | None = 0.0
+
+    def nodes(self, level: int) -> Array:
+        """The centres of the cells."""
+        if self.anchor is None:
+            gaps = 2 * math.ceil((self.high - self.low) / self.cell / 2 - 1e-9) * fineness(level)
+            return np.linspace(self.low, self.high, round(gaps) + 1)
+        cell = self.cell / fineness(level)
+        first, last = ((end - self.anchor) / cell for end in (self.low, self.high))
+        return self.anchor + cell * np.arange(math.floor(first), math.ceil(last) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """psi on a grid at `time`. It is smooth on each side of x = `crease`."""
+
+    x: Array
+    y: Array
+    psi: Array
+    time: float
+    crease: float | None
+    exercised: NDArray[np.bool_]
+
+    def at(self, x: Array, y: Array) -> Array:
+        """psi between the nodes."""
+        below, above = self._splines[0], self._splines[-1]
+        return np.where(x < (self.crease or 0.0), below.ev(x, y), above.ev(x, y))
+
+    def held(self, x: Array, y: Array) -> NDArray[np.bool_]:
+        """Whether none of the four nodes around each of these points is exercised."""
+        i, j = np.searchsorted(self.x[1:-1], x), np.searchsorted(self.y[1:-1], y)
+        return ~np.logical_or.reduce([self.exercised[i + p, j + q] for p, q in np.ndindex(2, 2)])
+
+    @cached_property
+    def _splines(self) -> list[RectBivariateSpline]:
+        split = 0 if self.crease is None else int(np.abs(self.x - self.crease).argmin())
+        creased = 5 <= split < len(self.x) - 5
+        return [
+            RectBivariateSpline(self.x[side], self.y, self.psi[side], kx=5, ky=5)
+            for side in ([np.s_[: split + 1], np.s_[split:]] if creased else [np.s_[:]])
+        ]
