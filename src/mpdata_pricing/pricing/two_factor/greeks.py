@@ -13,9 +13,9 @@ from mpdata_pricing.pricing import deterministic
 from mpdata_pricing.pricing.refinement import Refined, fineness, richardson
 from mpdata_pricing.pricing.two_factor.model import PlaneModel, Solution
 
-BUMPS = 0.125 / 2.0 ** np.arange(8)  # of the curve's reach, for delta and gamma
+BUMPS = 0.125 / 2.0 ** np.arange(8)  # of the model's stride, for delta and gamma
 # Beside an exercise boundary: the points fitted, and their distance at level 0 as a share of that
-# reach, which is about a cell. Fewer follow the boundary's steps; more miss the value's curve.
+# stride, which is about a cell. Fewer follow the boundary's steps; more miss the value's curve.
 FITTED, SPACING = 7, 0.1
 # For vega and rho. An American price swings as its boundary crosses the nodes, which smaller
 # shifts would magnify; these leave a European slope within about 1e-4 of itself.
@@ -45,8 +45,8 @@ def _ageing(model: PlaneModel[Any], solution: Solution, spots: Array) -> Array:
 
 
 def _smooth(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks:
-    """Central differences. The bump is halved until that matters less than the grid does."""
-    steps = model.spot * min(model.spot_reach(), 1.0) * BUMPS
+    """Central differences. The bump is halved while that matters much more than the grid does."""
+    steps = model.spot * model.stride() * BUMPS
     spots = model.spot + np.outer([-1, 0, 1], steps)
 
     def differences(solution: Solution) -> Array:
@@ -55,7 +55,7 @@ def _smooth(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks:
 
     coarse, fine = differences(refined.coarse), differences(refined.fine)
     slopes = richardson(coarse, fine)
-    settled = np.abs(np.diff(slopes[1])) <= np.abs(fine - coarse)[1, 1:]
+    settled = np.abs(np.diff(slopes[1])) <= 3 * np.abs(fine - coarse)[1, 1:]
     wide = int(np.append(settled[:-1], True).argmax())
     delta, gamma = richardson(slopes[:, wide], slopes[:, wide + 1])
     thetas = (_ageing(model, pair, np.array(model.spot)) for pair in (refined.coarse, refined.fine))
@@ -69,7 +69,7 @@ def _beside_exercise(model: PlaneModel[Any], refined: Refined[Solution]) -> Gree
     on the held side does not, and it touches the payoff where the boundary lies between nodes.
     """
     today, second = refined.fine[0], np.array(model.second)
-    step = SPACING * min(model.spot_reach(), 1.0) / fineness(refined.level)
+    step = SPACING * model.stride() / fineness(refined.level)
     spots = model.spot * np.exp(step * np.arange(-2 * FITTED, 2 * FITTED + 1))
     held, middle = today.held(*model.locate(spots, second, 0.0)[:2]), 2 * FITTED
     if held[middle - FITTED : middle + FITTED + 1].all():
@@ -100,11 +100,11 @@ def sensitivity(model: PlaneModel[Any], refined: Refined[Solution], parameter: s
         return float(np.diff(richardson(*values))[0] / np.diff(roots)[0])
 
     if parameter == "rate":
-        shifts = min(RATE_SHIFT, 0.01 * model.spot_reach() / model.maturity) * np.array([-1, 1])
+        shifts = min(RATE_SHIFT, 0.01 * model.stride() / model.maturity) * np.array([-1, 1])
         markets = [replace(market, rate=market.rate + shift) for shift in shifts]
     elif isinstance(market, TwoAssets):
         first, other = market.volatilities
-        size = VOLATILITY_SHIFT * max(first, other / 10)
+        size = VOLATILITY_SHIFT * max(first, other / 4)
         shifts = size * np.array([-1, 1] if first > size else [1, 2])
         markets = [replace(market, volatilities=(first + shift, other)) for shift in shifts]
     else:

@@ -90,6 +90,10 @@ class PlaneModel(ABC, Generic[Market]):
     def second_range(self) -> tuple[float, float]:
         """The values of the second factor that are worth showing."""
 
+    def stride(self) -> float:
+        """The move in ln(spot) of which the Greeks' bumps are shares: about two deviations."""
+        return min(self.spot_reach(), 1.0)
+
     def edges(self, x: Array, y: Array) -> Edges:
         """Edges that continue psi linearly in the model's variables."""
         x_gaps, y_gaps = map(np.diff, self.padded_variables(x, y))

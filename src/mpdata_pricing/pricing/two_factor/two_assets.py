@@ -2,7 +2,7 @@
 
 The variables are two independent Brownian motions, in standard deviations at maturity:
 
-    ln(S_i / spot_i) = drift_i t + a_i X + b Y.
+    ln(S_i / spot_i) = drift_i t + a_i X + b_i Y.
 
 That removes the cross term at any correlation. They are turned so that X alone moves S1 / S2,
 which puts the payoff's kink at S1 = S2 along a line of nodes. An American value keeps that kink
@@ -26,24 +26,31 @@ from mpdata_pricing.pricing.two_factor.model import Payments, PlaneModel
 from mpdata_pricing.pricing.two_factor.sheet import Axis
 
 COMBINATIONS: dict[type, np.ufunc] = {Minimum: np.minimum, Maximum: np.maximum, Spread: np.subtract}
-CELL = 0.25
+CELL = 0.3  # in seeded sweeps, leaves the first estimate well within the default tolerance
 WIDTH = 2.0  # beyond this many deviations the cells grow, where few paths go
 STRONG_WIND = 4.0  # a kink that crosses this many deviations is left to move
-POINTS_PER_CELL = 6  # each way, in averaging the payoff
+MOST_CANCELLATION = 8.0  # of X against Y in the move of one spot; gamma's error goes as its square
+# Where the payoff is sampled in a cell. On Fibonacci's lattice no two points line up along a kink.
+LATTICE = (np.outer(np.arange(34), [1, 21]) % 34 + 0.5) / 34
 
 
-def _factors(s1: float, s2: float, rho: float) -> tuple[Array, tuple[float, float]]:
-    """The rows (a_i, b), and the diffusivities of X and Y.
+def _factors(s1: float, s2: float, rho: float, kinked: bool) -> tuple[Array, Array, bool]:
+    """The rows (a_i, b_i), the diffusivities of X and Y, and whether X alone moves S1 / S2.
 
-    If one Brownian motion drives both assets, the other variable does not diffuse. It keeps a
-    sliver of width all the same, so that one spot can be moved alone for the Greeks.
+    Assets that move almost as one get their principal axes instead, unless the value stays
+    `kinked`. A variable that hardly moves either asset keeps a sliver of width all the same.
     """
     sliver, spread = 1e-3 * max(s1, s2), math.sqrt((s1 - s2) ** 2 + 2 * (1 - rho) * s1 * s2)
-    if spread < 1e-3 * sliver:
-        return np.array([[sliver, s1], [-sliver, s1]]), (0.0, 0.5)
-    first, common = s1 * (s1 - rho * s2) / spread, s1 * s2 * math.sqrt(1 - rho**2) / spread
-    b = max(common, sliver)
-    return np.array([[first, b], [first - spread, b]]), (0.5, 0.5 * (common / b) ** 2)
+    conditioned = abs(s1**2 - s2**2) < MOST_CANCELLATION * spread**2
+    if turned := spread > 1e-3 * sliver and (conditioned or kinked):
+        first, common = s1 * (s1 - rho * s2) / spread, s1 * s2 * math.sqrt(1 - rho**2) / spread
+        directions = np.array([[first / spread, 1.0], [first / spread - 1, 1.0]])
+        sizes, widths = np.array([spread, common]), np.array([spread, max(common, sliver)])
+    else:
+        variances, directions = np.linalg.eigh([[s1 * s1, rho * s1 * s2], [rho * s1 * s2, s2 * s2]])
+        sizes = np.sqrt(variances.clip(0))
+        widths = sizes.clip(sliver)
+    return directions * widths, (sizes / widths) ** 2 / 2, turned
 
 
 class TwoAssetModel(PlaneModel[TwoAssets]):
@@ -58,14 +65,16 @@ class TwoAssetModel(PlaneModel[TwoAssets]):
 
     def take(self, market: TwoAssets) -> None:
         self.market, deviations = market, np.array(market.volatilities) * math.sqrt(self.maturity)
-        self.loadings, self.diffusion = _factors(deviations[0], deviations[1], market.correlation)
+        kinked = self.american and self.combine is not np.subtract
+        s1, s2 = deviations
+        self.loadings, self.diffusion, turned = _factors(s1, s2, market.correlation, kinked)
         self.drifts = (market.rate - np.array(market.dividends)) * self.maturity - deviations**2 / 2
         spread = self.loadings[0, 0] - self.loadings[1, 0]
 
         self.wind, kink, creased = 0.0, 0.0, False
-        if self.diffusion[0]:
+        if turned:
             wind = (self.drifts[0] - self.drifts[1]) / spread
-            creased = self.american and self.combine is not np.subtract and abs(wind) <= STRONG_WIND
+            creased = kinked and abs(wind) <= STRONG_WIND
             self.wind = wind if creased else 0.0
             self.drifts -= self.loadings[:, 0] * self.wind
             kink = -math.log(self.spot / self.second) / spread - wind + self.wind
@@ -76,9 +85,12 @@ class TwoAssetModel(PlaneModel[TwoAssets]):
         self.crease = anchor if creased else None
 
         moves = np.abs(np.linalg.inv(self.loadings))  # of X and Y, for a unit of each ln(spot)
-        self.shown = np.minimum(1 / moves.max(axis=0), 1.0)
-        self.shown[0] = min(2.0, max(2 * self.shown[0], deviations.max()))
-        far = self.reach + tilts + np.maximum(moves @ self.shown - 3, 0.0)
+        self.units = np.minimum(
+            1 / moves.max(axis=0), 1.0
+        )  # the moves that shift neither by over 1
+        cancellation = (np.abs(self.loadings) @ moves[:, 0]).max()
+        self._stride = min(1.0, max(2 * self.units[0], max(s1, s2) / cancellation))
+        far = self.reach + tilts + (moves @ [self.spot_reach(), self.units[1]] - 3).clip(0)
         x, y = self._coordinates(far[0] + np.array([-self.wind, self.wind]).clip(0), far[1])
         self.axes = (
             Axis(-x[0], x[1], CELL, math.fmod(anchor, CELL)),
@@ -107,16 +119,14 @@ class TwoAssetModel(PlaneModel[TwoAssets]):
         return paid
 
     def terminal(self, x: Array, y: Array) -> Array:
-        # The points in each gap between two nodes count towards both, by their nearness.
-        shares = (np.arange(POINTS_PER_CELL) + 0.5) / POINTS_PER_CELL
-        hat = np.array([shares, 1 - shares]) / POINTS_PER_CELL
-        xs, ys = (np.append(n[0] - (d := n[1] - n[0]), n)[:, None] + d * shares for n in (x, y))
+        # A point counts towards each corner of its cell, by its nearness.
+        xs, ys = (np.append(2 * nodes[0] - nodes[1], nodes) for nodes in (x, y))
         total = np.zeros((len(x), len(y)))
-        for points, (ahead, behind) in zip(xs.T, hat.T, strict=True):
-            sums = self.payments(points[:, None, None], ys)(1.0) @ hat.T
-            rows = sums[:, :-1, 0] + sums[:, 1:, 1]
-            total += ahead * rows[:-1] + behind * rows[1:]
-        return total
+        for p, q in LATTICE:
+            paid = self.payments(xs[:, None] + p * (x[1] - x[0]), ys + q * (y[1] - y[0]))(1.0)
+            rows = q * paid[:, :-1] + (1 - q) * paid[:, 1:]
+            total += p * rows[:-1] + (1 - p) * rows[1:]
+        return total / len(LATTICE)
 
     def locate(self, spots: Array, seconds: Array, time: float) -> tuple[Array, Array, Term]:
         first = np.log(spots / self.spot) - self.drifts[0] * time
@@ -128,7 +138,10 @@ class TwoAssetModel(PlaneModel[TwoAssets]):
         return self.payoff(self.combine(spots, seconds))
 
     def spot_reach(self) -> float:
-        return float(self.shown[0])
+        return float(max(2 * self.units[0], self._stride / 3))
+
+    def stride(self) -> float:
+        return float(self._stride)
 
     def second_range(self) -> tuple[float, float]:
-        return self.second * math.exp(-self.shown[1]), self.second * math.exp(self.shown[1])
+        return self.second * math.exp(-self.units[1]), self.second * math.exp(self.units[1])

@@ -34,7 +34,7 @@ def _around(other: Array, k: Index, along: Index, across: Index) -> float:
 def _weighted(south: float, north: float, tilt: Array, k: Index, y: Index) -> tuple[float, float]:
     """What crosses a cell's two y faces, times the weight G of each face over the cell's own."""
     if tilt.size:
-        return south * (1 + tilt[k - y]), north * (1 - tilt[k])
+        south, north = south * (1 + float(tilt[k - y])), north * (1 - float(tilt[k]))
     return south, north
 
 
