@@ -2,13 +2,15 @@
 
 import datetime
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import TypeGuard
 
 import numpy as np
+
+from mpdata_pricing.arrays import Array
 
 
 def finite(name: str, value: object) -> float:
@@ -69,10 +71,33 @@ def pair(name: str, value: object) -> tuple[object, object]:
     return first, second
 
 
+def dates(name: str, value: object) -> tuple[float, ...]:
+    """Return `value` as times from today: one or more, in order, and each once."""
+    if not is_list(value) or not len(value):
+        raise ValueError(f"{name}={value!r} must be a list of times in years, such as [0.5, 1]")
+    return tuple(sorted({non_negative(f"{name}[{i}]", time) for i, time in enumerate(value)}))
+
+
 def one_of(name: str, value: object, choices: Collection[str]) -> None:
     """Refuse a `value` that is not among `choices`."""
     if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name}={value!r} is unknown: use {' or '.join(map(repr, choices))}")
+
+
+def called(name: str, function: Callable[..., object], prices: Array, example: str) -> Array:
+    """Return `function(prices)`, if it is one finite number for each price, or one for all."""
+    flat, values = prices.ravel(), np.empty(prices.size)
+    try:
+        with np.errstate(all="ignore"):
+            np.copyto(values, np.asarray(function(flat.copy())), casting="same_kind")
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"{name} must turn an array of prices into as many real numbers, as {example} does; "
+            f"this one gave: {error}"
+        ) from error
+    if not (good := np.isfinite(values)).all():
+        raise ValueError(f"{name} is {values[~good][0]} at {flat[~good][0]:g}: it must be finite")
+    return values.reshape(prices.shape)
 
 
 def store(instance: object, **checked: object) -> None:

@@ -1,8 +1,57 @@
 """Models of the underlying. Rates are continuous and per year: 0.05 is 5%."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 
-from mpdata_pricing.validation import correlation, finite, non_negative, pair, positive, store
+import numpy as np
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.validation import (
+    correlation,
+    finite,
+    is_list,
+    non_negative,
+    pair,
+    positive,
+    store,
+)
+
+
+@dataclass(frozen=True)
+class Dividend:
+    """At `time` the price drops by `cash` or by a `fraction` of itself, to no less than zero."""
+
+    time: float
+    _: KW_ONLY
+    cash: float = 0.0
+    fraction: float = 0.0
+
+    def __post_init__(self) -> None:
+        store(self, **{name: non_negative(name, value) for name, value in vars(self).items()})
+        if self.cash and self.fraction:
+            raise ValueError(f"{self} has both cash and a fraction: make it two dividends")
+        if self.fraction >= 1:
+            raise ValueError(f"fraction={self.fraction:g} must be below 1: 3% is 0.03")
+
+    def drop(self, prices: Array) -> Array:
+        """The prices just after."""
+        return np.maximum(prices * (1 - self.fraction) - self.cash, 0.0)
+
+
+def _check_asset(market: "BlackScholes | LocalVolatility | Merton | Heston") -> None:
+    store(market, spot=positive("spot", market.spot), rate=finite("rate", market.rate))
+    if isinstance(market.dividend, Dividend):
+        raise ValueError(
+            f"dividend={market.dividend} must be a yield: use discrete_dividends=[...]"
+        )
+    store(market, dividend=finite("dividend", market.dividend))
+    if isinstance(market, BlackScholes | LocalVolatility):
+        paid = market.discrete_dividends
+        if not is_list(paid) or not all(isinstance(each, Dividend) for each in paid):
+            raise ValueError(
+                f"discrete_dividends={paid!r} must be a list such as [Dividend(0.5, cash=1)]"
+            )
+        store(market, discrete_dividends=tuple(sorted(paid, key=lambda each: each.time)))
 
 
 @dataclass(frozen=True)
@@ -13,15 +62,49 @@ class BlackScholes:
     rate: float
     volatility: float
     dividend: float = 0.0
+    discrete_dividends: Sequence[Dividend] = ()
 
     def __post_init__(self) -> None:
-        store(
-            self,
-            spot=positive("spot", self.spot),
-            rate=finite("rate", self.rate),
-            volatility=non_negative("volatility", self.volatility),
-            dividend=finite("dividend", self.dividend),
-        )
+        _check_asset(self)
+        store(self, volatility=non_negative("volatility", self.volatility))
+
+
+@dataclass(frozen=True)
+class LocalVolatility:
+    """One asset whose `volatility` is a function of an array of prices and of a time."""
+
+    spot: float
+    rate: float
+    volatility: Callable[[Array, float], Array | float]
+    dividend: float = 0.0
+    discrete_dividends: Sequence[Dividend] = ()
+
+    def __post_init__(self) -> None:
+        _check_asset(self)
+        if not callable(self.volatility):
+            raise ValueError(
+                f"volatility={self.volatility!r} must be a function such as lambda prices, t: 0.2; "
+                "for a constant, use BlackScholes"
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Merton:
+    """Geometric Brownian motion with jumps, `intensity` a year, whose logarithm is normal."""
+
+    spot: float
+    rate: float
+    volatility: float
+    intensity: float
+    jump_mean: float
+    jump_deviation: float
+    dividend: float = 0.0
+
+    def __post_init__(self) -> None:
+        _check_asset(self)
+        names = ("volatility", "intensity", "jump_deviation")
+        store(self, **{name: non_negative(name, getattr(self, name)) for name in names})
+        store(self, jump_mean=finite("jump_mean", self.jump_mean))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,14 +125,9 @@ class Heston:
 
     def __post_init__(self) -> None:
         names = ("v0", "kappa", "theta", "xi")
-        store(
-            self,
-            spot=positive("spot", self.spot),
-            rate=finite("rate", self.rate),
-            dividend=finite("dividend", self.dividend),
-            rho=correlation("rho", self.rho),
-            **{name: non_negative(name, getattr(self, name)) for name in names},
-        )
+        _check_asset(self)
+        store(self, **{name: non_negative(name, getattr(self, name)) for name in names})
+        store(self, rho=correlation("rho", self.rho))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,12 +152,22 @@ class TwoAssets:
         )
 
 
-Market = BlackScholes | Heston | TwoAssets
+OneFactorMarket = BlackScholes | LocalVolatility | Merton
+TwoFactorMarket = BlackScholes | Heston | TwoAssets  # an average is a second factor
+Market = OneFactorMarket | TwoFactorMarket
 MARKETS: dict[str, type[Market]] = {
     "black-scholes": BlackScholes,
+    "local-volatility": LocalVolatility,
+    "merton": Merton,
     "heston": Heston,
     "two-assets": TwoAssets,
 }
+
+
+def dividends_until(market: Market, maturity: float) -> list[Dividend]:
+    """The discrete dividends that an option of this maturity sees, in order."""
+    paid = market.discrete_dividends if isinstance(market, BlackScholes | LocalVolatility) else ()
+    return [each for each in paid if each.time <= maturity and (each.cash or each.fraction)]
 
 
 def log_drift(market: BlackScholes) -> float:

@@ -1,9 +1,16 @@
-"""Contracts: a payoff, a maturity and a right of exercise."""
+"""Contracts: a payoff, a maturity, a right of exercise and perhaps a barrier."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
+import numpy as np
+from numpy.typing import NDArray
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.finance.markets import Market, dividends_until
 from mpdata_pricing.finance.payoffs import Call, Payoff, Put
-from mpdata_pricing.validation import non_negative, one_of, store
+from mpdata_pricing.validation import dates, is_list, non_negative, one_of, positive, store
 
 
 def _check_callable(payoff: object) -> None:
@@ -44,23 +51,94 @@ class Spread(Underlying):
 UNDERLYINGS = {"average": Average, "minimum": Minimum, "maximum": Maximum, "spread": Spread}
 
 
+@dataclass(frozen=True, kw_only=True)
+class Barrier:
+    """Prices that, once reached, knock an option "out" or "in". There is no rebate.
+
+    They are watched all the time or, if there are `times`, only then.
+    """
+
+    lower: float | None = None
+    upper: float | None = None
+    knock: str = "out"
+    times: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        if self.lower is None and self.upper is None:
+            raise ValueError("a Barrier needs lower=, upper= or both")
+        for name, check in {"lower": positive, "upper": positive, "times": dates}.items():
+            if (value := getattr(self, name)) is not None:
+                store(self, **{name: check(name, value)})
+        if self.levels[0] >= self.levels[1]:
+            raise ValueError(f"lower={self.lower:g} must be below upper={self.upper:g}")
+        one_of("knock", self.knock, ("out", "in"))
+
+    @property
+    def levels(self) -> tuple[float, float]:
+        """The lower and the upper level; infinite where there is none."""
+        return self.lower or -math.inf, self.upper or math.inf
+
+    def reached(self, prices: Array) -> NDArray[np.bool_]:
+        """Which prices are at or past a level."""
+        return (prices <= self.levels[0]) | (prices >= self.levels[1])
+
+
 @dataclass(frozen=True)
 class Option:
-    """The right to `payoff` after `maturity` years or, if American, at any time until then."""
+    """The right to `payoff` after `maturity` years.
+
+    If `exercise` is "american" it can also be used at any time until then, and if it is a list of
+    times (Bermudan), also at those.
+    """
 
     payoff: Payoff | Underlying
     maturity: float
-    exercise: str = "european"
+    exercise: str | Sequence[float] = "european"
+    barrier: Barrier | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.payoff, Underlying):
             _check_callable(self.payoff)
         if isinstance(paid := plain_payoff(self), Call | Put) and type(self.payoff) is not Spread:
             non_negative("strike", paid.strike)
-        one_of("exercise", self.exercise, ("european", "american"))
         store(self, maturity=non_negative("maturity", self.maturity))
+        if is_list(self.exercise):
+            store(self, exercise=self._within_life("exercise", dates("exercise", self.exercise)))
+        elif self.exercise not in ("european", "american"):
+            raise ValueError(
+                f"exercise={self.exercise!r} is unknown: use 'european', 'american' or, for a "
+                "Bermudan option, a list of times"
+            )
+        if self.barrier is None:
+            return
+        if not isinstance(self.barrier, Barrier):
+            raise ValueError(f"barrier={self.barrier!r} must be one such as Barrier(upper=125)")
+        if self.barrier.times:
+            times = self._within_life("barrier.times", self.barrier.times)
+            store(self, barrier=replace(self.barrier, times=times))
+
+    def _within_life(self, name: str, times: Sequence[float]) -> tuple[float, ...]:
+        """A time that only round-off parts from the maturity is the maturity."""
+        end = self.maturity
+        kept = dates(name, [end if math.isclose(t, end, rel_tol=1e-12) else t for t in times])
+        if kept[-1] > end:
+            raise ValueError(
+                f"{name} holds the time {kept[-1]}, after maturity={end:g}: times are years from "
+                "today, within the option's life"
+            )
+        return kept
 
 
 def plain_payoff(option: Option) -> Payoff:
     """The option's payoff as a function of whatever it is paid on."""
     return option.payoff.payoff if isinstance(option.payoff, Underlying) else option.payoff
+
+
+def special_terms(option: Option, market: Market) -> str:
+    """The barrier, Bermudan dates and discrete dividends, in words; empty if there are none."""
+    terms = {
+        "a barrier": option.barrier,
+        "Bermudan exercise": not isinstance(option.exercise, str),
+        "discrete_dividends": dividends_until(market, option.maturity),
+    }
+    return " and ".join(name for name, present in terms.items() if present)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.validation import finite, non_negative, one_of, store
+from mpdata_pricing.validation import called, finite, non_negative, one_of, store
 
 Payoff = Callable[[Array], Array]
 
@@ -94,16 +94,4 @@ def evaluate(payoff: Payoff, prices: Array) -> Array:
     """Call `payoff`, and insist on one finite number for each price."""
     if strikes(payoff) is not None:
         return payoff(prices)
-    flat = prices.ravel()
-    try:
-        with np.errstate(all="ignore"):
-            values = np.asarray(payoff(flat.copy())).astype(float, casting="same_kind")
-        values = np.broadcast_to(values, flat.shape)
-    except (TypeError, ValueError) as error:
-        raise ValueError(
-            "payoff must turn an array of prices into as many real numbers, as "
-            f"lambda s: numpy.maximum(s - 100, 0) does; this one gave: {error}"
-        ) from error
-    if not (good := np.isfinite(values)).all():
-        raise ValueError(f"payoff is {values[~good][0]} at {flat[~good][0]:g}: it must be finite")
-    return values.reshape(prices.shape).copy()
+    return called("payoff", payoff, prices, example="lambda s: numpy.maximum(s - 100, 0)")

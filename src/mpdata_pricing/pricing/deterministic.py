@@ -19,8 +19,13 @@ def limit(payment: Payment, option: Option, spot: float, rate: float, deviation:
     """Follow the one possible path, and exercise at its best moment if that is allowed."""
 
     def value(spots: Array, maturity: float = option.maturity) -> Array:
-        start = 0.0 if option.exercise == "american" else maturity
-        return _best(lambda t: np.exp(-rate * t) * payment(spots[:, None], t), start, maturity)
+        def discounted(times: Array) -> Array:
+            return np.exp(-rate * times) * payment(spots[:, None], times)
+
+        if option.exercise == "american":
+            return _best(discounted, maturity)
+        dates = () if isinstance(option.exercise, str) else option.exercise
+        return np.asarray(discounted(np.array([[*dates, maturity]])).max(axis=1))
 
     centre = np.array([spot])
     price = float(value(centre)[0])
@@ -49,14 +54,12 @@ def differences(value: Callable[[Array], Array], spot: float) -> tuple[float, fl
     return float(slopes.mean() / step), float(bends[np.abs(bends).argmin()] / step**2)
 
 
-def _best(discounted: Callable[[Array], Array], start: float, end: float) -> Array:
+def _best(discounted: Callable[[Array], Array], end: float) -> Array:
     """The maximum over time in each row, by sampling ever closer around the best time so far."""
-    if start == end:
-        return discounted(np.array([[end]]))[:, 0]
-    times = np.linspace(start, end, 1025)[None, :]
+    times = np.linspace(0, end, 1025)[None, :]
     for zoom in range(10):
         values = discounted(times)
         centres = np.take_along_axis(times, values.argmax(axis=1)[:, None], axis=1)
-        reach = (end - start) / 1024 / 16**zoom
-        times = np.clip(centres + reach * np.linspace(-1, 1, 33), start, end)
+        reach = end / 1024 / 16**zoom
+        times = np.clip(centres + reach * np.linspace(-1, 1, 33), 0, end)
     return np.asarray(discounted(times).max(axis=1))

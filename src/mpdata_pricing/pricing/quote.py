@@ -3,8 +3,9 @@
 import math
 import pickle
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -49,7 +50,7 @@ class Quote:
 
     @cached_property
     def exercise_boundary(self) -> ExerciseBoundary | None:
-        """For a one-factor American option; it takes a run of its own, made on first use."""
+        """For early exercise on one factor; it takes a run of its own, made on first use."""
         return self._trace_boundary() if self._trace_boundary else None
 
     @cached_property
@@ -65,7 +66,7 @@ class Quote:
     def _slope(self, parameter: str) -> float:
         slope = self._sensitivity(parameter) if self._sensitivity else math.nan
         if not math.isfinite(slope):
-            raise ValueError(f"the price has no finite slope in the {parameter} at these inputs")
+            raise ValueError(f"the price has a kink in the {parameter} here, and so no slope")
         return float(slope)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -74,8 +75,10 @@ class Quote:
         try:
             pickle.dumps(pending)
         except (pickle.PicklingError, AttributeError, TypeError):
-            done = {name: getattr(self, name) for name in ("exercise_boundary", "vega", "rho")}
-            return vars(self) | done | dict.fromkeys(pending)
+            for name in ("exercise_boundary", "vega", "rho"):
+                with suppress(ValueError):
+                    getattr(self, name)
+            return vars(self) | dict.fromkeys(pending)
         return vars(self)
 
     def _figures(self) -> dict[str, float]:
@@ -111,14 +114,24 @@ def at_least(american: Quote, european: Quote) -> Quote:
     return replace(american, price=european.price, error_estimate=estimate, work=work)
 
 
-def total(first: Quote, second: Quote) -> Quote:
-    """The quote of two European contracts held together, over the spots that both cover."""
+def total(first: Quote, second: Quote, sign: float = 1.0) -> Quote:
+    """`second` plus `sign` times `first`, over the spots that both cover. `second` is smooth."""
     from scipy.interpolate import CubicSpline  # here, to keep start-up short
 
     shared = (second.spots[0] <= first.spots) & (first.spots <= second.spots[-1])
     spots, others = first.spots[shared], second._figures()
-    values = first.values[shared] + CubicSpline(np.log(second.spots), second.values)(np.log(spots))
+    values = CubicSpline(np.log(second.spots), second.values)(np.log(spots))
+    values += sign * first.values[shared]
+    sums: dict[str, Any] = {
+        name: sign * own + others[name] for name, own in first._figures().items()
+    }
+    sums["error_estimate"] = first.error_estimate + second.error_estimate
     if min(first.values.min(), second.values.min()) >= 0:
-        values = np.maximum(values, 0.0)
-    sums: dict[str, Any] = {name: own + others[name] for name, own in first._figures().items()}
-    return Quote(**sums, spots=spots, values=values, work=first.work + second.work)
+        sums["price"], values = max(sums["price"], 0.0), np.maximum(values, 0.0)
+    work, slope = first.work + second.work, partial(_total_slope, first, second, sign)
+    return Quote(**sums, spots=spots, values=values, work=work, _sensitivity=slope)
+
+
+def _total_slope(first: Quote, second: Quote, sign: float, parameter: str) -> float:
+    name = "vega" if parameter == "volatility" else "rho"
+    return sign * getattr(first, name) + getattr(second, name)

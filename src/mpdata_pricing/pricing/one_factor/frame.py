@@ -1,140 +1,124 @@
-"""The change of variables for one asset, and the part of the line that matters to the price.
+"""A contract in the solver's variables: its unit of account, and the events at its dates."""
 
-With x = ln(S / spot), the payoff is counted in cash, as in the paper, or in shares if that keeps
-it smaller, as for a call. Either way psi = exp(-rate t) value obeys eq. 7 with constant
-coefficients: in shares, the rate is the dividend yield and the drift is larger by sigma^2.
-"""
-
-import math
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.markets import BlackScholes, log_drift
-from mpdata_pricing.finance.payoffs import Payoff, evaluate, strikes
-from mpdata_pricing.pricing.refinement import TRUNCATION, lift_for
-from mpdata_pricing.pricing.smoothing import Roughness, find_roughness
-from mpdata_pricing.transport.edges import log_linear
-from mpdata_pricing.transport.line import Line
-from mpdata_pricing.transport.scheme import MPDATA
+from mpdata_pricing.finance.markets import Dividend, dividends_until
+from mpdata_pricing.finance.options import Barrier, Option, plain_payoff
+from mpdata_pricing.finance.payoffs import Call, Payoff, Put, evaluate
+from mpdata_pricing.pricing.one_factor.barriers import watch
+from mpdata_pricing.pricing.one_factor.black_scholes import Dynamics
+from mpdata_pricing.pricing.one_factor.curve import Curve, Event
+from mpdata_pricing.pricing.one_factor.dividends import pay
+from mpdata_pricing.pricing.one_factor.exercise_dates import exercise
 
-LEAST_REACH = 4.0  # standard deviations
-MOST_REACH = 14.0
-_SCAN = np.linspace(-MOST_REACH, MOST_REACH, 113)
-_CORE = np.abs(_SCAN) <= LEAST_REACH
+_LIKELY = np.linspace(-1, 1, 113)
 
 
 @dataclass(frozen=True)
 class Frame:
-    """A payoff and a market in the variables that the solver sees."""
+    """An option whose barrier, if it has one, knocks out. It ends when the `dynamics` do."""
 
-    payoff: Payoff
-    market: BlackScholes
-    in_shares: bool
+    option: Option
+    dynamics: Dynamics
 
     @classmethod
-    def choose(cls, payoff: Payoff, market: BlackScholes, maturity: float) -> "Frame":
+    def choose(cls, option: Option, dynamics: Dynamics) -> "Frame":
         """The frame in which the payoff is clearly the smaller over likely prices; else cash."""
-        deviation = market.volatility * math.sqrt(maturity)
-        carry = (market.rate - market.dividend) * maturity
-        x = carry + (LEAST_REACH + deviation) * deviation * _SCAN / MOST_REACH
-        cash = evaluate(payoff, market.spot * np.exp(x))
+        deviation, carry = dynamics.strays(np.ones(1))[0], dynamics.carry * dynamics.maturity
+        x = carry + (4 + deviation) * deviation * _LIKELY
+        cash = evaluate(plain_payoff(option), dynamics.market.spot * np.exp(x))
         # Negative values weigh more: the lift that they call for costs digits everywhere.
         size = np.maximum(cash, -1000 * cash)
-        return cls(
-            payoff, market, in_shares=bool((size * np.exp(carry - x)).max() < size.max() / 2)
-        )
+        in_shares = bool((size * np.exp(carry - x)).max() < size.max() / 2)
+        return cls(option, replace(dynamics, in_shares=True) if in_shares else dynamics)
 
-    def split(self) -> tuple["Frame", "Frame"]:
+    def split(self) -> list["Frame"]:
         """Two parts that add up to the payoff: one fades at high prices, the other at low ones.
 
         A forward, say, is unbounded both in cash and in shares, but each part is bounded in one.
         """
-        payoff, spot = self.payoff, self.market.spot
-        return (
-            Frame(lambda s: evaluate(payoff, s) * (spot / (s + spot)), self.market, False),
-            Frame(lambda s: evaluate(payoff, s) * (s / (s + spot)), self.market, True),
-        )
+        return [
+            Frame(
+                replace(self.option, payoff=partial(_part, self.payoff, self.spot, in_shares)),
+                replace(self.dynamics, in_shares=in_shares),
+            )
+            for in_shares in (False, True)
+        ]
 
-    @property
-    def rate(self) -> float:
-        """The yield of the unit of account."""
-        return self.market.dividend if self.in_shares else self.market.rate
+    @cached_property
+    def payoff(self) -> Payoff:
+        """What is paid, in cash."""
+        return plain_payoff(self.option)
 
-    @property
-    def drift(self) -> float:
-        """The drift of x."""
-        return log_drift(self.market) + self.in_shares * self.market.volatility**2
+    @cached_property
+    def spot(self) -> float:
+        """Today's price."""
+        return float(self.dynamics.market.spot)
+
+    @cached_property
+    def dividends(self) -> list[Dividend]:
+        """Those of the option's life."""
+        return dividends_until(self.dynamics.market, self.dynamics.maturity)
+
+    @cached_property
+    def wall(self) -> Barrier | None:
+        """The barrier, if it is watched all the time."""
+        return barrier if (barrier := self.option.barrier) and not barrier.times else None
+
+    @cached_property
+    def floored(self) -> bool:
+        """Whether it can pay to exercise between two dates.
+
+        It cannot if what exercise brings in earns no more than what it gives up, nor than zero.
+        """
+        rate, dividend = self.dynamics.market.rate, self.dynamics.market.dividend
+        waits: dict[type, bool] = {
+            Call: dividend <= min(0.0, rate),
+            Put: rate <= min(0.0, dividend),
+        }
+        patient = waits.get(type(self.payoff), False) and not self.option.barrier
+        return self.option.exercise == "american" and not patient
+
+    def per_unit(self, x: Array, cash: Array) -> Array:
+        """Amounts of cash at x = ln(S / spot), in the unit of account."""
+        return cash * np.exp(-x) if self.dynamics.in_shares else cash
 
     def worth(self, x: Array) -> Array:
         """The payoff at x, in the unit of account."""
-        growth = np.exp(x)
-        cash = evaluate(self.payoff, self.market.spot * growth)
-        return cash / growth if self.in_shares else cash
-
-    def in_cash(self, x: Array, values: Array) -> Array:
-        """Today's `values` at x, converted back."""
-        return values * np.exp(x) if self.in_shares else values
-
-    def line(
-        self, terminal: Array, floor: Array, maturity: float, wind: float, dx: float, steps: int
-    ) -> tuple[Line, float]:
-        """psi at maturity, to be carried by `wind` in all; and the constant that lifts it."""
-        discount = math.exp(-self.rate * maturity)
-        lift = lift_for(floor) * max(1.0, discount)
-        line = Line(
-            terminal * discount + lift,
-            courant=-wind / steps / dx,
-            diffusion=self.market.volatility**2 * maturity / (2 * steps * dx**2),
-            scheme=MPDATA,
-            edges=log_linear(-dx if self.in_shares else dx),
-        )
-        return line, lift
-
-    def reach(self, maturity: float, tolerance: float) -> tuple[float, float, float]:
-        """How far x can stray below and above its mean path and matter; and the payoff's size."""
-        deviation = self.market.volatility * math.sqrt(maturity)
-        x = deviation * _SCAN + [[0.0], [self.drift * maturity]]
-        size = np.abs(self.worth(x)).max(axis=0)
-        typical = max(float(size[_CORE].max()), tolerance)
-        odds = np.exp(max(0.0, -self.rate * maturity) - _SCAN**2 / 2)
-        matters = _SCAN[_CORE | (np.maximum(size, typical) * odds > TRUNCATION * tolerance)]
-        if size[[0, -1]].max() * odds[0] > 1e-13 * typical:
-            raise ValueError(f"payoff={self.payoff!r} grows too fast to price at this volatility")
-        return (0.5 - matters[0]) * deviation, (0.5 + matters[-1]) * deviation, typical
-
-    def roughness(self, low: float, high: float) -> Roughness:
-        """Where the payoff is not smooth, between x = `low` and `high`."""
-        if (known := strikes(self.payoff)) is None:
-            return find_roughness(self.worth, low, high)
-        places = (math.log(strike / self.market.spot) for strike in known if strike > 0)
-        breaks = np.array([x for x in places if low < x < high])
-        return Roughness(breaks, breaks)
+        return self.per_unit(x, evaluate(self.payoff, self.spot * np.exp(x)))
 
     def upper_envelope(self, x: Array) -> Array:
         """The better side of a jump: one who may exercise can wait the instant it takes."""
         return np.maximum(self.worth(x - 1e-10), self.worth(x + 1e-10))
 
-    def pins(self, breaks: Array) -> list[float]:
-        """The jumps and concave kinks, at which an American value keeps a kink; nearest first."""
-        step = 1e-6
-        bend = self.worth(breaks - step) + self.worth(breaks + step)
-        top = self.upper_envelope(breaks)
-        return sorted(breaks[bend - 2 * top < -1e-10 * np.abs(top)].tolist(), key=abs)
+    def events(self, payoff: Curve) -> dict[float, list[Event]]:
+        """What happens at each date, last thing first.
 
-    def horizon(self, maturity: float, reach: float, tolerance: float) -> float:
-        """The time after which the drift has carried x out of the money for good, if it does.
-
-        Cutting an American option short there keeps a thin layer at the strike within the
-        grid's means when the drift dwarfs the volatility.
+        On one date an American holder may exercise, then dividends are paid, then the barrier is
+        watched, and then a Bermudan holder may exercise.
         """
-        if self.market.volatility * math.sqrt(maturity) * LEAST_REACH > abs(self.drift) * maturity:
-            return maturity
-        fractions = np.geomspace(1e-12, 1, 241)[:, None]
-        x = self.drift * maturity * fractions + reach * np.sqrt(fractions) * _SCAN / MOST_REACH
-        growth = math.exp(max(0.0, -self.rate * maturity))
-        (alive,) = np.nonzero(np.abs(self.worth(x)).max(axis=1) * growth > TRUNCATION * tolerance)
-        if not alive.size:
-            return maturity
-        return maturity * float(fractions[min(alive[-1] + 1, len(fractions) - 1), 0])
+        events: dict[float, list[Event]] = defaultdict(list)
+        barrier, rights, maturity = (
+            self.option.barrier,
+            self.option.exercise,
+            self.dynamics.maturity,
+        )
+        for time in () if isinstance(rights, str) else set(rights) - {maturity}:
+            events[time].append(partial(exercise, payoff))
+        if barrier:
+            for time in barrier.times or {dividend.time for dividend in self.dividends}:
+                events[time].append(partial(watch, barrier))
+        for dividend in reversed(self.dividends):
+            events[dividend.time].append(partial(pay, dividend))
+        for time in events if rights == "american" else ():
+            events[time].append(partial(exercise, payoff))
+        return {time: listed for time, listed in events.items() if time <= maturity}
+
+
+def _part(payoff: Payoff, spot: float, high: bool, prices: Array) -> Array:
+    return evaluate(payoff, prices) * ((prices if high else spot) / (prices + spot))

@@ -1,155 +1,152 @@
-"""`price()` under Black-Scholes: from the refined grids to a quote."""
+"""`price()` with one factor: choose the model, refine it, and read off a quote."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.markets import BlackScholes
-from mpdata_pricing.finance.options import Option, plain_payoff
-from mpdata_pricing.finance.payoffs import Call, Payoff, Put, evaluate, strikes
-from mpdata_pricing.pricing import deterministic
-from mpdata_pricing.pricing.exercise import SAMPLES, ExerciseBoundary, trace
-from mpdata_pricing.pricing.grid import STABLE_LAMBDA2
+from mpdata_pricing.finance.markets import BlackScholes, LocalVolatility, Merton, OneFactorMarket
+from mpdata_pricing.finance.options import Option
+from mpdata_pricing.finance.payoffs import evaluate, strikes
+from mpdata_pricing.pricing.deterministic import NEGLIGIBLE_DEVIATION
+from mpdata_pricing.pricing.one_factor import certain
+from mpdata_pricing.pricing.one_factor.black_scholes import Dynamics, black_scholes
+from mpdata_pricing.pricing.one_factor.boundary import trace
+from mpdata_pricing.pricing.one_factor.extent import cut_short
 from mpdata_pricing.pricing.one_factor.frame import Frame
-from mpdata_pricing.pricing.one_factor.model import OneFactor, Profile
-from mpdata_pricing.pricing.one_factor.stencil import POINTS, stencil
+from mpdata_pricing.pricing.one_factor.greeks import greeks, is_at_boundary
+from mpdata_pricing.pricing.one_factor.jumps import jumps
+from mpdata_pricing.pricing.one_factor.ladder import Ladder, Rung, climb, sensitivity
+from mpdata_pricing.pricing.one_factor.layout import CURVE_REACH, Layout, lay_out
+from mpdata_pricing.pricing.one_factor.local_volatility import local_volatility
 from mpdata_pricing.pricing.quote import Quote, at_least, total
 from mpdata_pricing.pricing.refinement import Refined, ToleranceError, refine, richardson
 
-CURVE_REACH = 2.5  # standard deviations to either side of the spot
-BOUNDARY_FINENESS = 64  # cells per standard deviation
-BOUNDARY_CELLS = 4000
+MODELS: dict[type, Callable[[Any, float], Dynamics]] = {
+    BlackScholes: black_scholes,
+    LocalVolatility: local_volatility,
+    Merton: jumps,
+}
 LARGEST_UNIT = 1e8  # times the tolerance
+BOUNDARY_LEVEL = 8  # 64 cells to a standard deviation
+MOST_SHOWN = 2000  # points of the curve
 
 
-def quote(option: Option, market: BlackScholes, tolerance: float, max_work: float) -> Quote:
+def quote(option: Option, market: OneFactorMarket, tolerance: float, max_work: float) -> Quote:
     """Price a contract on one asset."""
-    payoff, maturity = plain_payoff(option), option.maturity
-    deviation = market.volatility * math.sqrt(maturity)
-    if deviation < deterministic.NEGLIGIBLE_DEVIATION:
-        carry = market.rate - market.dividend
-        return deterministic.limit(
-            lambda spots, t: evaluate(payoff, spots * np.exp(carry * t)),
-            option,
-            market.spot,
-            market.rate,
-            deviation,
-        )
-    frame = Frame.choose(payoff, market, maturity)
+    watched_today = (barrier := option.barrier) and (not barrier.times or barrier.times[0] == 0)
+    if barrier and watched_today and barrier.reached(np.array(market.spot)):
+        plain = partial(quote, replace(option, barrier=None), market, tolerance, max_work)
+        return certain.already_knocked(barrier, market.spot, plain)
+    model = next(model for kind, model in MODELS.items() if isinstance(market, kind))
+    dynamics = model(market, option.maturity) if option.maturity else None
 
-    if option.exercise == "european":
-        return _european(frame, maturity, tolerance, max_work)
-    if _never_exercised_early(payoff, market):
-        held = _european(frame, maturity, tolerance, max_work)
-        return replace(
-            held,
-            price=max(held.price, float(payoff(np.array(market.spot)))),
-            values=np.maximum(held.values, payoff(held.spots)),
-            _trace_boundary=ExerciseBoundary.empty,
-        )
-    american = _solve(OneFactor(frame, maturity, True, tolerance), tolerance, max_work)
-    both = at_least(american, _european(frame, maturity, tolerance, max_work))
-    return replace(both, _trace_boundary=partial(_boundary, frame, maturity))
+    def knock_out(contract: Option, tolerance: float, max_work: float) -> Quote:
+        deviation = dynamics.deviation(0.0, option.maturity) if dynamics else 0.0
+        if dynamics is None or deviation < NEGLIGIBLE_DEVIATION:
+            return certain.without_noise(contract, market, deviation)
+        return _with_noise(Frame.choose(contract, dynamics), tolerance, max_work)
+
+    if not option.barrier or option.barrier.knock == "out":
+        return knock_out(option, tolerance, max_work)
+    # Knocked in or knocked out, one of the two always pays.
+    parts = [replace(option, barrier=each) for each in (replace(option.barrier, knock="out"), None)]
+    return _in_two([partial(knock_out, part) for part in parts], -1.0, tolerance, max_work)
 
 
-def _european(frame: Frame, maturity: float, tolerance: float, max_work: float) -> Quote:
+def _in_two(
+    parts: list[Callable[[float, float], Quote]], sign: float, tolerance: float, max_work: float
+) -> Quote:
+    try:
+        first, second = (part(tolerance / 2, max_work / 2) for part in parts)
+    except ToleranceError as error:
+        raise ToleranceError(tolerance, max_work, 2 * error.reachable) from None
+    return total(first, second, sign)
+
+
+def _with_noise(frame: Frame, tolerance: float, max_work: float) -> Quote:
     """Solve in one piece, or in two if the payoff is so large that round-off would tell."""
-    whole = OneFactor(frame, maturity, False, tolerance)
-    if whole.unit > LARGEST_UNIT * tolerance and strikes(frame.payoff) is None:
-        parts = [OneFactor(part, maturity, False, tolerance / 2) for part in frame.split()]
-        if max(part.unit for part in parts) < whole.unit / 100:
-            try:
-                return total(*(_solve(part, tolerance / 2, max_work / 2) for part in parts))
-            except ToleranceError as error:
-                raise ToleranceError(tolerance, max_work, 2 * error.reachable) from None
-    return _solve(whole, tolerance, max_work)
+    short = cut_short(frame, tolerance)
+    layout = lay_out(short, tolerance)
+    if frame.option.exercise != "european":
+        early = _solve(short, layout, tolerance, max_work)
+        return replace(
+            _above_european(early, frame, tolerance, max_work),
+            _trace_boundary=partial(trace, frame),
+        )
+    if layout.unit > LARGEST_UNIT * tolerance and strikes(frame.payoff) is None:
+        parts = [(part, lay_out(part, tolerance / 2)) for part in short.split()]
+        if max(each.unit for _, each in parts) < layout.unit / 100:
+            return _in_two([partial(_solve, *part) for part in parts], 1.0, tolerance, max_work)
+    return _solve(short, layout, tolerance, max_work)
 
 
-def _never_exercised_early(payoff: Payoff, market: BlackScholes) -> bool:
-    """Whether what exercise brings in earns no more than what it gives up, nor than zero."""
-    if type(payoff) is Call:
-        return market.dividend <= min(0.0, market.rate)
-    return type(payoff) is Put and market.rate <= min(0.0, market.dividend)
+def _above_european(early: Quote, frame: Frame, tolerance: float, max_work: float) -> Quote:
+    """Keep two errors from crossing a tiny premium. Two coarse grids tell whether it is one."""
+    european = Frame(replace(frame.option, exercise="european"), frame.dynamics)
+    short = cut_short(european, tolerance)
+    layout = lay_out(short, tolerance)
+    coarse, fine = (climb(short, layout, level).price for level in (0, 1))
+    early = replace(early, work=early.work + layout.work(0) + layout.work(1))
+    if early.price > fine + 3 * abs(fine - coarse) + tolerance:
+        return early
+    return at_least(early, _with_noise(european, tolerance, max_work))
 
 
-def _solve(model: OneFactor, tolerance: float, max_work: float) -> Quote:
-    refined = refine(model, tolerance, max_work)
-    payoff, market = model.frame.payoff, model.frame.market
-    spot, fine = market.spot, refined.fine
-    price = max(refined.price, model.least_value(np.zeros(1))[0])
-    around_spot = np.abs(fine.x) < 0.999 * (fine.x[1] - fine.x[0])
-    if fine.exercised[around_spot].all():
-        delta, gamma = deterministic.differences(partial(evaluate, payoff), spot)
-        theta = 0.0
-    else:
-        slope, bend = _derivatives(fine, model.pins)
-        if not fine.exercised[np.abs(fine.x) < POINTS * (fine.x[1] - fine.x[0])].any():
-            coarse = _derivatives(refined.coarse, model.pins)
-            slope, bend = richardson(coarse, np.array([slope, bend]))
-        delta, gamma = slope / spot, (bend - slope) / spot**2
-        if type(payoff) in (Call, Put):  # convex, so a negative gamma can only be error
-            gamma = max(gamma, 0.0)
-        carry, half_variance = market.rate - market.dividend, market.volatility**2 / 2
-        theta = market.rate * price - carry * slope - half_variance * spot**2 * gamma  # eq. 5
-    x, values = _curve(model, refined)
+def _solve(frame: Frame, layout: Layout, tolerance: float, max_work: float) -> Quote:
+    ladder = Ladder(frame, layout, tolerance)
+    refined = refine(ladder, tolerance, max_work)
+    rungs, level, work = [refined.coarse, refined.fine], refined.level, refined.work
+    # Just outside a boundary the price settles long before the Greeks do.
+    extra = ladder.work(BOUNDARY_LEVEL - 2) + ladder.work(BOUNDARY_LEVEL)
+    unsettled = level < BOUNDARY_LEVEL and is_at_boundary(refined.fine.today, layout.pins)
+    if unsettled and work + extra <= max_work:
+        level, work = BOUNDARY_LEVEL, work + extra
+        rungs = [ladder.sample(each).solution for each in (level - 2, level)]
+    delta, gamma, theta = greeks(frame, layout, rungs[0].today, rungs[1].today)
+    spots, values = _curve(frame, refined)
+    least = _least_value(frame, layout, np.array([frame.spot]))[0]
     return Quote(
-        price=float(price),
+        price=max(refined.price, float(least)),
         error_estimate=refined.error_estimate,
-        delta=float(delta),
-        gamma=float(gamma),
-        theta=float(theta),
-        spots=spot * np.exp(x),
+        delta=delta,
+        gamma=gamma,
+        theta=theta,
+        spots=spots,
         values=values,
-        work=refined.work,
+        work=work,
+        _sensitivity=partial(sensitivity, frame, rungs[0].layout, level),
     )
 
 
-def _derivatives(profile: Profile, pins: list[float]) -> Array:
-    """The first two derivatives in x at the spot, from its own side of any boundary."""
-    exercised = profile.x[profile.exercised]
-    walls = [*exercised[exercised < 0][-1:], *exercised[exercised > 0][:1]]
-    used, weights = stencil(profile.x, pins + walls)
-    return weights[1:] @ profile.values[used]
+def _least_value(frame: Frame, layout: Layout, prices: Array) -> Array:
+    """What no value can be below; extrapolation might otherwise undershoot it."""
+    if frame.option.exercise == "american":
+        return evaluate(frame.payoff, prices)
+    return np.full_like(prices, -np.inf if layout.signed else 0.0)
 
 
-def _curve(model: OneFactor, refined: Refined[Profile]) -> tuple[Array, Array]:
+def _curve(frame: Frame, refined: Refined[Rung]) -> tuple[Array, Array]:
     """Extrapolated values on the fine grid, whose even nodes are those of the coarse one."""
-    coarse, fine = refined.coarse, refined.fine
-    dx = fine.x[1] - fine.x[0]
-    reach = math.ceil(CURVE_REACH * model.deviation / dx)
-    centre = round(-model.anchor / dx)
-    nodes = np.arange(centre - reach, centre + reach + 1)
-    x = model.anchor + dx * nodes
-    fine_nodes = fine.first + np.arange(len(fine.x))
-    shared = fine_nodes[fine_nodes % 2 == 0]
-    kept = fine.values[shared - fine.first]
-    rough = np.interp(shared // 2, coarse.first + np.arange(len(coarse.x)), coarse.values)
-    values = fine.values + np.interp(fine_nodes, shared, richardson(rough, kept) - kept)
+    coarse, fine, dynamics = refined.coarse.today, refined.fine.today, frame.dynamics
+    y, cell, anchor = fine.mesh.y, fine.mesh.cell, fine.mesh.leg.anchor
+    even = slice(round((y[0] - anchor) / cell) % 2, None, 2)
+    kept, rough = fine.values[even], np.interp(y[even], coarse.mesh.y, coarse.values)
+    values = fine.values + np.interp(y, y[even], richardson(rough, kept) - kept)
+
+    ends = dynamics.unstretch(dynamics.strays(np.array([-CURVE_REACH, CURVE_REACH])))
+    cell *= math.ceil((ends[1] - ends[0]) / cell / MOST_SHOWN)
+    first, last = (ends - anchor) / cell
+    shown = anchor + cell * np.arange(math.floor(first), math.ceil(last) + 1)
+    spots = frame.spot * np.exp(dynamics.stretch(shown))
     # Where an American grid was trimmed, the option is exercised or worthless.
-    values = np.interp(nodes, fine_nodes, values, left=-np.inf, right=-np.inf)
-    return x, np.maximum(values, model.least_value(x))
-
-
-def _boundary(frame: Frame, maturity: float) -> ExerciseBoundary:
-    """Trace the boundary on a grid wide enough to hold it, however far it is from the spot."""
-    market = frame.market
-    deviation, wind = market.volatility * math.sqrt(maturity), frame.drift * maturity
-    margin = 5 * deviation + abs(wind)
-    landmarks = [0.0, *frame.roughness(-margin - 3, margin + 3).breaks]
-    if isinstance(frame.payoff, Call | Put) and market.rate * market.dividend > 0:
-        # Close to maturity, a boundary tends to where the two yields balance.
-        balance = frame.payoff.strike * min(max(market.rate / market.dividend, 1e-2), 1e2)
-        if frame.payoff(np.array(balance)) > 0:
-            landmarks.append(math.log(balance / market.spot))
-    low, high = min(landmarks) - margin, max(landmarks) + margin
-    dx = max(deviation / BOUNDARY_FINENESS, (high - low) / BOUNDARY_CELLS)
-    steps = math.ceil(max(STABLE_LAMBDA2 * (deviation / dx) ** 2, 4 * abs(wind) / dx, SAMPLES))
-    x = np.arange(low, high, dx)
-    floor = frame.worth(x)
-    floor /= np.abs(floor).max() or 1.0
-    line, lift = frame.line(floor, floor, maturity, wind, dx, steps)
-    spots = market.spot * np.exp(x)
-    return trace(line, spots, floor, rate=frame.rate, dt=maturity / steps, steps=steps, lift=lift)
+    on_grid = np.abs(shown - (y[0] + y[-1]) / 2) < (y[-1] - y[0] + cell) / 2
+    values = np.where(on_grid, np.interp(shown, y, values), -np.inf)
+    values = np.maximum(values, _least_value(frame, refined.fine.layout, spots))
+    if frame.wall:
+        values[frame.wall.reached(spots) | np.isinf(values)] = 0.0
+    return spots, values

@@ -1,0 +1,149 @@
+"""Choose the grids of a contract: one for each leg, at level 0.
+
+A grid moves with the drift, which leaves MPDATA only the Fickian pseudo-velocity to carry. A wall
+holds it still. So does an American option, so that what exercise pays at a node does not change,
+unless the drift is so strong that a still grid would need far more cells.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from itertools import pairwise
+
+import numpy as np
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.finance.payoffs import evaluate
+from mpdata_pricing.pricing.one_factor import extent
+from mpdata_pricing.pricing.one_factor.curve import Curve, Event
+from mpdata_pricing.pricing.one_factor.frame import Frame
+from mpdata_pricing.pricing.one_factor.legs import FEWEST_CELLS, Leg, Slab
+from mpdata_pricing.pricing.refinement import fineness
+
+COARSEST = 4  # cells per standard deviation
+MOST_SHRINKING = 500  # a very short leg has cells this many times smaller than a long one
+MILD_DRIFT, STRONG_DRIFT = 2.0, 10.0  # standard deviations covered by the drift
+CURVE_REACH = 2.5  # standard deviations to either side of the spot that a quote shows
+# At 3, the leading errors in space and in time cancel. An exercise boundary spoils that anyway, so
+# there the paper's 2 saves steps.
+LAMBDA2, FLOORED_LAMBDA2 = 3.0, 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The `legs` in order of time, the `payoff`, and the `events` at the legs' ends.
+
+    psi is counted in multiples of `unit`. At the x in `pins`, an American value keeps a kink.
+    """
+
+    legs: tuple[Leg, ...]
+    payoff: Curve
+    events: dict[float, list[Event]]
+    unit: float
+    pins: list[float]
+    signed: bool = True  # whether the payoff is negative anywhere that matters
+
+    @cached_property
+    def _work(self) -> tuple[float, int]:
+        steps = [sum(slab.steps for slab in leg.slabs) for leg in self.legs]
+        cells = [(leg.high - leg.low) / leg.cell for leg in self.legs]
+        return math.fsum(map(math.prod, zip(cells, steps, strict=True))), sum(steps)
+
+    def work(self, level: int) -> int:
+        """Cells times steps at this level, to within a cell at each end."""
+        return round((self._work[0] * fineness(level) + 2 * self._work[1]) * fineness(level) ** 2)
+
+
+def lay_out(frame: Frame, tolerance: float) -> Layout:
+    """The grids on which `frame` is priced."""
+    dynamics, maturity = frame.dynamics, frame.dynamics.maturity
+    deviation, travel = dynamics.deviation(0.0, maturity), dynamics.drift * maturity
+    reach, unit = extent.reach(frame, tolerance)
+    # A margin keeps the error of the edges, or of a barrier just beyond them, out of the curve.
+    margin = CURVE_REACH if frame.option.barrier else 0.0 if frame.floored else 1.0
+    window = dynamics.strays(reach + np.array([-margin, margin]))
+    swept = window + np.array([min(0.0, travel), max(0.0, travel)])
+
+    low, high = window + travel if frame.option.exercise == "european" else swept
+    if frame.dividends:
+        low, high = extent.windows(frame, swept, 0.0, [0.0, maturity])[-1][0], swept[1]
+    rough = extent.roughness(frame, low - deviation, high + deviation)
+    pins = extent.pins(frame, rough.breaks) if frame.floored else []
+
+    still = False
+    if frame.wall:
+        lowest = min(low, swept[0])
+        still = bool(frame.wall.reached(frame.spot * np.exp([lowest, swept[1]])).any())
+    if frame.floored and not still:
+        # A pin, or a drift out of the money, holds a sharp feature in one place.
+        here, there = frame.worth(np.array([0.0, travel]))
+        still = abs(travel) <= (STRONG_DRIFT if pins or there <= here else MILD_DRIFT) * deviation
+    # The wind crosses a cell no faster than diffusion does, and no cell is wider than 1/2.
+    cell = deviation / max(COARSEST, 2 * still * abs(travel) / deviation, 2 * deviation)
+    motion = 0.0 if still else dynamics.drift
+    layout = arrange(frame, swept if still else window, motion, cell, rough.mesh, unit, pins)
+    if frame.option.exercise == "american":
+        return layout
+    places = np.concatenate([np.linspace(low, high, 257), rough.mesh])
+    return replace(layout, signed=bool(frame.worth(places).min() < 0))
+
+
+def arrange(
+    frame: Frame,
+    window: Array,
+    motion: float,
+    cell: float,
+    breaks: Array,
+    unit: float,
+    pins: list[float],
+    stops: Sequence[float] = (),
+) -> Layout:
+    """A leg up to each date, and to each of `stops`. A date today ends a leg of no length."""
+    payoff = Curve(partial(evaluate, frame.payoff), frame.spot * np.exp(breaks))
+    events = frame.events(payoff)
+    times = [0.0, *sorted({*events, *stops, frame.dynamics.maturity})]
+    windows = map(frame.dynamics.unstretch, extent.windows(frame, window, motion, times[:-1]))
+    legs = (
+        _leg(frame, Leg(start, end, float(low), float(high), cell, motion), pins)
+        for (start, end), (low, high) in zip(pairwise(times), windows, strict=True)
+    )
+    return Layout(tuple(legs), payoff, events, unit, pins)
+
+
+def _leg(frame: Frame, widest: Leg, pins: list[float]) -> Leg:
+    """Fit a leg's cells to its length, its ends to the walls, and its steps to its cells."""
+    dynamics, lambda2 = frame.dynamics, FLOORED_LAMBDA2 if frame.floored else LAMBDA2
+    deviation = dynamics.deviation(widest.start, widest.end)
+    steps = _whole(lambda2 * (deviation / widest.cell) ** 2)
+    cell = max(deviation * math.sqrt(lambda2 / steps), widest.cell / MOST_SHRINKING)
+    low, high, walls, marks = widest.low, widest.high, (False, False), []
+    if frame.wall and not widest.motion:
+        levels = np.clip(np.array(frame.wall.levels) / frame.spot, 1e-300, 1e300)
+        lower, upper = dynamics.unstretch(np.log(levels)).tolist()
+        room = FEWEST_CELLS * cell
+        low, high = min(low, upper - room), max(high, lower + room)
+        walls = (lower > low - room, upper < high + room)
+        low, high = lower if walls[0] else low, upper if walls[1] else high
+        marks = [end for end, walled in zip((low, high), walls, strict=True) if walled]
+    if pins and not widest.motion:
+        marks += [y for y in dynamics.unstretch(np.array(pins)).tolist() if low < y < high]
+    anchor, cell = _aligned(marks, min(cell, (high - low) / FEWEST_CELLS))
+    leg = Leg(widest.start, widest.end, low, high, cell, widest.motion, anchor, walls)
+    spans = pairwise(dynamics.cuts(leg.start, leg.end))
+    slabs = (Slab(*span, _whole(lambda2 * dynamics.pace(leg, *span))) for span in spans)
+    return replace(leg, slabs=tuple(slabs))
+
+
+def _aligned(marks: list[float], cell: float) -> tuple[float, float]:
+    """An anchor and a cell size that put two marks on nodes: if it can be, one on each side."""
+    nearest, *others = sorted(marks, key=abs) or [0.0]
+    across = [mark for mark in others if mark * nearest < 0]
+    for mark in across or [mark for mark in others if abs(mark - nearest) > cell / 2]:
+        gap = abs(mark - nearest)
+        return nearest, gap / (2 * math.ceil(gap / cell / 2 - 1e-9))  # even, so every level fits
+    return nearest, cell
+
+
+def _whole(steps: float) -> int:
+    return 4 * max(1, math.ceil(steps / 4 - 1e-9))

@@ -1,0 +1,123 @@
+"""A first look at a local volatility, to choose the cells and the slabs that suit it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.finance.markets import LocalVolatility, dividends_until
+from mpdata_pricing.pricing.one_factor.dividends import path
+from mpdata_pricing.validation import called
+
+TIMES = 401  # a day in a year is seen; a feature between two of these times is not
+SIDE = 64  # prices to either side of the forward price
+REACH = 6.0  # standard deviations
+SLABS, MOST_SLABS = 4, 32  # and as many again as the variance changes by its own size
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The map from `y` to `z`, and the `variances` that y has gathered by the `times`.
+
+    Beyond z = ±`frozen` the volatility is held at its value there. One that explodes as the price
+    nears zero would otherwise call for endless steps, where the value is linear and needs none.
+    """
+
+    y: Array
+    z: Array
+    times: Array
+    variances: Array
+    cuts: list[float]
+    frozen: float
+    smooth: bool
+
+    def width(self, y: Array) -> Array:
+        """dz / dy."""
+        return np.interp(y, self.y[1:], np.diff(self.z) / np.diff(self.y))
+
+
+def volatilities(market: LocalVolatility, x: Array, time: float) -> Array:
+    """The caller's function at x = ln(S / spot), if what it gives are volatilities."""
+    prices, name = market.spot * np.exp(x), f"volatility(prices, t={time:g})"
+    values = called(name, lambda s: market.volatility(s, time), prices, "lambda s, t: 2 / s**0.5")
+    if values.min() < 0:
+        worst = prices.flat[values.argmin()]
+        raise ValueError(f"{name} is {values.min():g} at {worst:g}: it must be zero or more")
+    return values
+
+
+def take_survey(market: LocalVolatility, maturity: float) -> Survey:
+    """Tabulate the variance around the forward price, as far out as the price may go."""
+    carry, times = market.rate - market.dividend, np.linspace(0, maturity, TIMES)
+    probes = np.clip(times, 1e-4 * maturity, (1 - 1e-4) * maturity)
+
+    def table(z: Array, when: Array) -> Array:
+        return np.array([volatilities(market, z + carry * t, t) for t in when.tolist()]) ** 2
+
+    def deviations(variances: Array) -> Array:
+        return np.sqrt(variances.mean(axis=0) * maturity) + 1e-12
+
+    left = path(np.array(market.spot), times[-1:], carry, dividends_until(market, maturity))[0]
+    drop = carry * maturity - math.log(max(left / market.spot, 0.01 * math.exp(carry * maturity)))
+    guess = max(float(deviations(table(np.zeros(1), probes[::25]))[0]), 1e-3)
+    frozen = max(math.log(100), REACH * guess + guess**2 / 2)
+    ends = np.array([drop, 0.0]) + REACH * guess / 1.5
+    while True:
+        z = np.interp(np.arange(-SIDE, SIDE + 1), [-SIDE, 0, SIDE], [-ends[0], 0, ends[1]])
+        covered = (np.diff(z) / deviations(table(z, probes[::25]))[1:]).reshape(2, -1).sum(axis=1)
+        if not (short := (covered < REACH) & (ends < frozen)).any():
+            break
+        ends = np.where(short, np.minimum(1.4 * ends, frozen), ends)
+
+    variances = table(z, probes)
+    spread = deviations(variances)
+    typical = float(spread[(-drop - 1e-12 <= z) & (z <= 0)].mean())
+    # A cell is no narrower than a third of the typical one, and no wider than about 1 in z.
+    widths = np.log(np.clip(spread / typical, 1 / 3, max(1.0, 3 / typical)))
+    window = np.hanning(19) / np.hanning(19).sum()
+    widths = np.exp(np.convolve(np.pad(widths, 9, mode="edge"), window, "valid"))
+    knots = np.interp(np.arange(64 * SIDE + 1) / 32, np.arange(len(z)), z)
+    knots = np.concatenate([[knots[0] - 1e3], knots, [knots[-1] + 1e3]])
+    y = np.cumsum(np.diff(knots, prepend=0) / np.interp(knots - 1e-9, z, widths))
+    y -= y[len(y) // 2]
+
+    core = np.abs(np.interp(z, knots, y)) <= 2 * typical + drop
+    felt = variances[:, core] / widths[core] ** 2
+    gathered = np.cumsum(np.append(0.0, (felt[1:] + felt[:-1]).mean(axis=1) / 2)) * times[1]
+    changes = np.abs(np.diff(felt, axis=0)).max(axis=1) * maturity / typical**2
+    cuts = _cuts(lambda t: table(z[core], np.array([t]))[0], probes, changes)
+    smooth = not any(_jumps_with_price(market, z + carry * t, t) for t in probes[::100].tolist())
+    return Survey(y, knots, times, gathered, cuts, frozen, smooth)
+
+
+def _jumps_with_price(market: LocalVolatility, x: Array, time: float) -> bool:
+    """Whether the sharpest bend in the volatility is still there when looked at ever closer."""
+    for _ in range(2):
+        x = np.linspace(x[0], x[-1], 1025)
+        values = volatilities(market, x, time)
+        bends = np.abs(np.diff(values, 2)) / (values[1:-1] + values.mean() + 1e-100)
+        x = x[bends.argmax() :][:3]
+    return bool(bends.max() > 1e-3)
+
+
+def _cuts(variances: Callable[[float], Array], times: Array, changes: Array) -> list[float]:
+    """The times at which the variance jumps, and more where it `changes` fast."""
+    calm = np.lib.stride_tricks.sliding_window_view(np.pad(changes, 3, "edge"), 7).min(axis=1)
+    sudden, cuts = changes > 2 * calm + 1e-4, []
+    for early, late in zip(times[:-1][sudden], times[1:][sudden], strict=True):
+        ends = [(early, variances(early)), (late, variances(late))]
+        size = np.abs(ends[1][1] - ends[0][1]).max()
+        for _ in range(30):  # halve the span; a smooth change halves with it, and a jump stays
+            middle = (ends[0][0] + ends[1][0]) / 2
+            value = variances(middle)
+            steps = [np.abs(value - end).max() for _, end in ends]
+            ends[int(np.argmin(steps))] = middle, value
+            if max(steps) < size / 8:
+                break
+        else:
+            cuts.append(float(middle))
+    effort = np.cumsum(np.append(0.0, np.where(sudden, calm, changes) + 1 / len(changes)))
+    count = min(MOST_SLABS, math.ceil(SLABS * effort[-1] - 1e-9))
+    return sorted([*cuts, *np.interp(np.arange(1, count) / count, effort / effort[-1], times)])
