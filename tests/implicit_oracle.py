@@ -1,4 +1,4 @@
-"""One-factor prices by implicit differences in the price itself: no code or method of the solver's."""
+"""One-factor prices by implicit differences in the price, which share nothing with the solver."""
 
 from itertools import pairwise
 

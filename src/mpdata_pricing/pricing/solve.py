@@ -8,7 +8,7 @@ import numpy as np
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
-from mpdata_pricing.finance.options import Option, Underlying
+from mpdata_pricing.finance.options import Option, Underlying, special_terms
 from mpdata_pricing.finance.payoffs import evaluate
 from mpdata_pricing.pricing.exercise import ExerciseBoundary, trace
 from mpdata_pricing.pricing.grid import Grid, check_stable, paper_grid
@@ -58,6 +58,8 @@ def solve(
             f"solve() takes a plain payoff and a BlackScholes market: for {option.payoff} "
             f"with market={type(market).__name__}, use price()"
         )
+    if terms := special_terms(option, market):
+        raise ValueError(f"solve() does not take {terms}: use price()")
     check_stable(courant, lambda2)
     grid = paper_grid(market, option.maturity, courant=courant, lambda2=lambda2, domain=domain)
     spots = grid.spots

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,7 @@ SMALLEST_PREMIUM = 1e-8  # of the strike; the boundary is where the premium reac
 
 def _put(point: Point, spot: float, maturity: float, *, precise: bool = False) -> float:
     """The converged value of the point's put at another spot and maturity."""
-    market, strike = BlackScholes(**point.market | {"spot": spot}), point.strikes[0]
+    market, strike = replace(BlackScholes(**point.market), spot=spot), point.strikes[0]
     if abs(math.log(spot / strike)) > FAR * market.volatility * math.sqrt(maturity):
         return max(strike - spot, 0.0)
     return quantlib.american(Put(strike), maturity, market, precise=precise)

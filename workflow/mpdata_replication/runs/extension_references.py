@@ -27,6 +27,8 @@ def reference_price(option: Option, market: Market) -> float:
         contract = ql.VanillaOption(quantlib.payoff(payoff), quantlib.exercise("european"))
         model = quantlib.heston_model(market, option.maturity)
         return quantlib.value(contract, ql.AnalyticHestonEngine(model, 1e-9, 1_000_000))
+    if not isinstance(market, TwoAssets):
+        raise ValueError(f"{market} has no reference here")
     if isinstance(option.payoff, Spread):
         return _spread(payoff, option.maturity, market)
     basket = ql.MinBasketPayoff if isinstance(option.payoff, Minimum) else ql.MaxBasketPayoff

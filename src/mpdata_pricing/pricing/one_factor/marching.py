@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpdata_pricing.arrays import Array
+from mpdata_pricing.finance.payoffs import Call, Put
 from mpdata_pricing.pricing.one_factor.curve import HAT, WIDE, Curve, interpolate, project
 from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.one_factor.layout import Layout
@@ -17,8 +18,8 @@ from mpdata_pricing.transport.edges import log_linear
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import MPDATA
 
-# Where diffusion crosses a cell faster than the wind, a lifted field stays monotone with no limiter,
-# which takes half of a step's time.
+# The limiter takes half of a step's time. A lifted field needs it only in a strong wind, or where a
+# floor could hold on to an overshoot at a concave kink.
 UNLIMITED = replace(MPDATA, nonoscillatory=False)
 
 
@@ -57,8 +58,10 @@ def march(frame: Frame, layout: Layout, level: int) -> Iterator[Profile]:
 
 def a_step_earlier(frame: Frame, layout: Layout, today: Profile) -> tuple[Profile, float]:
     """The profile one step before today, and the length of that step."""
-    maturity = frame.dynamics.maturity
-    dt = maturity * (today.mesh.cell / frame.dynamics.deviation(0.0, maturity)) ** 2 / 4
+    maturity, last = frame.dynamics.maturity, today.mesh.slabs[-1]
+    # Beside a kink, the field is in balance only with the step that it has been taking.
+    least = maturity * (today.mesh.cell / frame.dynamics.deviation(0.0, maturity)) ** 2 / 100
+    dt = max((last.end - last.start) / last.steps, least)
     mesh = replace(today.mesh, slabs=[Slab(-dt, 0.0, 1)])
     return _carry(frame, layout, mesh, today.psi, 0.0), dt
 
@@ -111,11 +114,12 @@ def _carry(frame: Frame, layout: Layout, mesh: Mesh, psi: Array, round_off: floa
     discount = math.exp(-dynamics.rate * (end - start))
     lift = lift_for(psi if floor is None else floor) * max(1.0, discount)
     edges = log_linear(-mesh.cell if dynamics.in_shares else mesh.cell)
+    concave = frame.floored and type(frame.payoff) not in (Call, Put)
     line = Line(
         psi * discount + lift,
         courant=0.0,
         diffusion=0.0,
-        scheme=MPDATA if dynamics.is_windy(mesh) else UNLIMITED,
+        scheme=MPDATA if concave or dynamics.is_windy(mesh) else UNLIMITED,
         edges=edges,
         absorbing=mesh.leg.walls,
     )

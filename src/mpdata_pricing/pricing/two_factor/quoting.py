@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import exprel
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.markets import BlackScholes, Heston, Market, TwoAssets
+from mpdata_pricing.finance.markets import BlackScholes, Heston, TwoAssets, TwoFactorMarket
 from mpdata_pricing.finance.options import Average, Option, Underlying, plain_payoff
 from mpdata_pricing.finance.payoffs import Call, Digital, Forward, Put, strikes
 from mpdata_pricing.pricing import deterministic
@@ -25,7 +25,7 @@ from mpdata_pricing.pricing.two_factor.variance import mean_variance
 SHOWN_POINTS = 41
 
 
-def check_supported(option: Option, market: Market) -> None:
+def check_supported(option: Option, market: TwoFactorMarket) -> None:
     """Refuse, by name, a combination that has no model here."""
     payoff, kind, model = plain_payoff(option), type(option.payoff), type(market).__name__
     what = f"{kind.__name__} of {payoff!r}" if issubclass(kind, Underlying) else repr(payoff)
@@ -45,7 +45,7 @@ def check_supported(option: Option, market: Market) -> None:
         )
 
 
-def make_model(option: Option, market: Market, tolerance: float) -> PlaneModel[Any]:
+def make_model(option: Option, market: TwoFactorMarket, tolerance: float) -> PlaneModel[Any]:
     """The model of a supported combination, on a domain wide enough for `tolerance`."""
     payoff, spots = (
         plain_payoff(option),
@@ -60,7 +60,7 @@ def make_model(option: Option, market: Market, tolerance: float) -> PlaneModel[A
     return AsianModel(option, market, reach)
 
 
-def quote(option: Option, market: Market, tolerance: float, max_work: float) -> Quote:
+def quote(option: Option, market: TwoFactorMarket, tolerance: float, max_work: float) -> Quote:
     """Price a contract on two factors."""
     check_supported(option, market)
     payment, spot, volatility = _without_noise(option, market)
@@ -76,7 +76,9 @@ def quote(option: Option, market: Market, tolerance: float, max_work: float) -> 
     return at_least(solved(option), solved(replace(option, exercise="european")))
 
 
-def _without_noise(option: Option, market: Market) -> tuple[deterministic.Payment, float, float]:
+def _without_noise(
+    option: Option, market: TwoFactorMarket
+) -> tuple[deterministic.Payment, float, float]:
     """What the contract would pay with no volatility; the (first) spot; and the volatility."""
     payoff = plain_payoff(option)
     if isinstance(market, TwoAssets):
