@@ -8,17 +8,21 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, price
-from mpdata_pricing.finance.payoffs import Payoff
+from mpdata_pricing import flags, price
 from mpdata_pricing.pricing.price import MAX_WORK
 from mpdata_pricing.pricing.quote import Quote
 
-PAYOFFS: dict[str, Any] = {"call": Call, "put": Put, "digital": Digital, "corridor": Corridor}
 MARKET = "--spot 100 --maturity 0.5 --rate 0.08 --volatility 0.2"
 PRICE_EXAMPLES = f"""examples:
   mpdata-pricing price put --exercise american --strike 100 {MARKET}
   mpdata-pricing price corridor --strike 75 125 {MARKET} --json
-  mpdata-pricing price call --strike 110 {MARKET} --tolerance 1e-5 --plot call.png"""
+  mpdata-pricing price call --strike 110 {MARKET} --tolerance 1e-5 --plot call.png
+  mpdata-pricing price call --strike 100 {MARKET} --upper 125 --watch 0.25 0.5
+  mpdata-pricing price put --strike 100 {MARKET} --bermudan 0.25 0.5 --cash-dividends 0.4:1.5
+  mpdata-pricing price call --strike 100 {MARKET} --intensity 1 --jump-mean -0.2 --jump-deviation 0.3
+  mpdata-pricing price call --strike 100 {MARKET} --underlying average
+  mpdata-pricing price call --strike 5 {MARKET} --underlying spread --second-spot 95 --second-volatility 0.3 --correlation 0.5
+  mpdata-pricing price put --strike 100 --spot 100 --maturity 1 --rate 0.03 --v0 0.04 --kappa 2 --theta 0.04 --xi 0.5 --rho -0.7"""  # noqa: E501
 REPRODUCE_EXAMPLES = """Any further arguments go to Snakemake.
 
 examples:
@@ -37,20 +41,11 @@ class _Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {message} (see {self.prog} --help)\n")
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(
-            f"{text!r} is not a number: write a fraction with a decimal point, as 0.05 for 5%"
-        ) from None
-
-
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="mpdata-pricing",
         description="Price options with MPDATA, or reproduce Arabas & Farhat's paper.",
-        epilog=PRICE_EXAMPLES + "\n  mpdata-pricing reproduce study",
+        epilog="\n".join([*PRICE_EXAMPLES.splitlines()[:4], "  mpdata-pricing reproduce study"]),
     )
     commands = parser.add_subparsers(dest="command", required=True)
     build = commands.add_parser(
@@ -59,55 +54,45 @@ def _parser() -> argparse.ArgumentParser:
     build.add_argument("DIR", nargs="?", default=".", help="where to make results/ (default: here)")
 
     one = commands.add_parser("price", help="price one contract", epilog=PRICE_EXAMPLES)
-    one.add_argument("payoff", choices=PAYOFFS, type=str.lower)
-    one.add_argument(
-        "--exercise", choices=("european", "american"), type=str.lower, default="european"
+    flags.add_to(one)
+    out = one.add_argument_group("accuracy and output")
+    out.add_argument(
+        "--tolerance",
+        type=flags.number,
+        help="absolute (default: 1e-5 of spot or strike; with two factors, 1e-4)",
     )
-    one.add_argument("--strike", type=_number, nargs="+", required=True, help="two for a corridor")
-    required = {
-        "spot": "today's price of the asset",
-        "maturity": "in years",
-        "rate": "continuous, per year: 0.05 is 5%%",
-        "volatility": "per root year: 0.2 is 20%%",
-    }
-    for name, text in required.items():
-        one.add_argument(f"--{name}", type=_number, required=True, help=text)
-    one.add_argument("--dividend", type=_number, default=0.0, help="continuous yield (default: 0)")
-    one.add_argument("--tolerance", type=_number, help="absolute (default: 1e-5 of spot or strike)")
-    one.add_argument(
-        "--max-work", type=_number, default=MAX_WORK, help="in cell-steps (default: %(default).0e)"
+    out.add_argument(
+        "--max-work",
+        type=flags.number,
+        default=MAX_WORK,
+        help="in cell-steps (default: %(default).0e)",
     )
-    one.add_argument("--json", action="store_true", help="print JSON, with the curve and boundary")
-    one.add_argument(
+    out.add_argument("--greeks", action="store_true", help="add vega and rho, which take more runs")
+    out.add_argument("--json", action="store_true", help="print JSON, with the curve and boundary")
+    out.add_argument(
         "--plot", type=Path, metavar="FILE", help="draw the curve, as .png, .pdf or .svg"
     )
     return parser
 
 
-def _payoff(kind: str, strikes: list[float]) -> Payoff:
-    if len(strikes) != (wanted := 2 if kind == "corridor" else 1):
-        raise ValueError(f"--strike takes {wanted} for a {kind}, not {len(strikes)}")
-    payoff: Payoff = PAYOFFS[kind](*strikes)
-    return payoff
-
-
-def _as_json(quote: Quote) -> str:
+def _as_json(quote: Quote, further: dict[str, float]) -> str:
     boundary = quote.exercise_boundary
     arrays = boundary and {name: array.tolist() for name, array in vars(boundary).items()}
     curve = {"spots": quote.spots.tolist(), "values": quote.values.tolist()}
-    return json.dumps(quote._figures() | curve | {"exercise_boundary": arrays}, allow_nan=False)
+    figures = quote._figures() | further
+    return json.dumps(figures | curve | {"exercise_boundary": arrays}, allow_nan=False)
 
 
 def _price(given: argparse.Namespace) -> None:
-    payoff = _payoff(given.payoff, given.strike)
-    option = Option(payoff, given.maturity, given.exercise)
-    market = BlackScholes(given.spot, given.rate, given.volatility, given.dividend)
+    option, market = flags.option(given), flags.market(given)
     quote = price(option, market, tolerance=given.tolerance, max_work=given.max_work)
-    print(_as_json(quote) if given.json else quote)
+    further = {"vega": quote.vega, "rho": quote.rho} if given.greeks else {}
+    lines = [str(quote), *(f"{name:<16}{value:.5g}" for name, value in further.items())]
+    print(_as_json(quote, further) if given.json else "\n".join(lines))
     if given.plot:
         from mpdata_pricing.plot import plot
 
-        plot(quote, payoff, market.spot, given.plot)
+        plot(quote, option, given.spot, given.plot)
 
 
 def _attach_negative_numbers(words: list[str]) -> list[str]:

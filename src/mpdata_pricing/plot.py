@@ -6,14 +6,14 @@ from pathlib import Path
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from mpdata_pricing.finance.payoffs import Payoff
+from mpdata_pricing.finance.options import Option, Underlying
 from mpdata_pricing.pricing.quote import Quote
 
 FORMATS = (".png", ".pdf", ".svg")
 BLUE, RED, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#8E44AD"
 
 
-def plot(quote: Quote, payoff: Payoff, spot: float, path: Path) -> None:
+def plot(quote: Quote, option: Option, spot: float, path: Path) -> None:
     """Draw the curve over spot and, if there is one, the exercise boundary."""
     if path.suffix.lower() not in FORMATS:
         raise ValueError(f"--plot {path}: the name must end in {', '.join(FORMATS)}")
@@ -22,7 +22,8 @@ def plot(quote: Quote, payoff: Payoff, spot: float, path: Path) -> None:
     with matplotlib.style.context(["default", {"axes.grid": True, "grid.color": "0.9"}]):
         figure = Figure(figsize=(2.4 + 3.2 * panels, 3.6), layout="constrained")
         axes = figure.add_subplot(1, panels, 1)
-        axes.plot(quote.spots, payoff(quote.spots), "--", color=PURPLE, label="payoff")
+        if not isinstance(option.payoff, Underlying):
+            axes.plot(quote.spots, option.payoff(quote.spots), "--", color=PURPLE, label="payoff")
         axes.plot(quote.spots, quote.values, color=BLUE, label="value today")
         axes.plot(spot, quote.price, "o", color=RED, label=f"price {quote.price:.6g}")
         axes.set(xlabel="spot (currency units)", ylabel="value (currency units)")

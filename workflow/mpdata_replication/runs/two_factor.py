@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mpdata_pricing.finance.markets import TwoAssets
+from mpdata_pricing.finance.markets import TwoAssets, TwoFactorMarket
 from mpdata_pricing.pricing.price import default_tolerance
 from mpdata_pricing.pricing.two_factor.model import PlaneModel
 from mpdata_pricing.pricing.two_factor.quoting import make_model
@@ -20,6 +20,7 @@ CURVE_POINTS = 11  # spots within half of the model's reach; the middle one is t
 def model_of(point: Point) -> PlaneModel[Any]:
     """The model that `price()` would use at its default tolerance."""
     option, market = point.make_option(), point.make_market()
+    assert isinstance(market, TwoFactorMarket)
     return make_model(option, market, default_tolerance(option, market))
 
 
