@@ -64,6 +64,7 @@ def implicit_price(option, market, cells=1000, steps=400, top=6.0):
     rights = () if isinstance(option.exercise, str) else option.exercise
     watched = barrier.times if barrier and barrier.times else ()
     values = option.payoff(points).mean(axis=0)
+    values[0] = payoff[0]
     for end, start in pairwise(
         sorted({0, maturity, *rights, *watched, *(d.time for d in dividends)})[::-1]
     ):
@@ -71,7 +72,7 @@ def implicit_price(option, market, cells=1000, steps=400, top=6.0):
             values = np.maximum(values, payoff)
         if end in watched:
             values = values * (~barrier.reached(points)).mean(axis=0)
-        for dividend in (d for d in dividends if d.time == end):
+        for dividend in (d for d in reversed(dividends) if d.time == end):
             values = between(values, dividend.drop(s))
         values = np.maximum(values, payoff) if american else values
         count = max(40, round(steps * ((end - start) / maturity) ** 0.5))

@@ -17,6 +17,7 @@ from mpdata_pricing.finance.options import Option, Underlying, plain_payoff, spe
 from mpdata_pricing.finance.payoffs import Digital, strikes
 from mpdata_pricing.pricing.one_factor import quoting as one_factor
 from mpdata_pricing.pricing.quote import Quote
+from mpdata_pricing.pricing.refinement import with_tested_hint
 from mpdata_pricing.validation import positive
 
 ONE_FACTOR_TOLERANCE = 1e-5  # times the largest of spots and strikes
@@ -38,21 +39,10 @@ def price(
     _check(option, market)
     if tolerance is None:
         tolerance = default_tolerance(option, market)
-    limits = positive("tolerance", tolerance), positive("max_work", max_work)
+    tolerance, max_work = positive("tolerance", tolerance), positive("max_work", max_work)
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
-            if isinstance(market, OneFactorMarket) and _has_one_factor(option, market):
-                quote = one_factor.quote(option, market, *limits)
-            elif not isinstance(market, TwoFactorMarket):
-                raise ValueError(
-                    f"{option.payoff} is not supported with market={type(market).__name__}: "
-                    "use a plain payoff"
-                )
-            else:
-                # Imported here, to keep start-up short.
-                from mpdata_pricing.pricing.two_factor import quoting as two_factor
-
-                quote = two_factor.quote(option, market, *limits)
+            quote = with_tested_hint(partial(_quote, option, market, max_work), tolerance)
     except (OverflowError, FloatingPointError) as error:
         raise ValueError(
             f"{market} over maturity={option.maturity:g} takes prices beyond floating point; "
@@ -61,6 +51,19 @@ def price(
     if quote.work:
         return quote
     return replace(quote, _sensitivity=partial(_slope_of_a_limit, option, market))
+
+
+def _quote(option: Option, market: Market, max_work: float, tolerance: float) -> Quote:
+    if isinstance(market, OneFactorMarket) and _has_one_factor(option, market):
+        return one_factor.quote(option, market, tolerance, max_work)
+    if not isinstance(market, TwoFactorMarket):
+        raise ValueError(
+            f"{option.payoff} is not supported with market={type(market).__name__}: "
+            "use a plain payoff"
+        )
+    from mpdata_pricing.pricing.two_factor import quoting  # here, to keep start-up short
+
+    return quoting.quote(option, market, tolerance, max_work)
 
 
 def default_tolerance(option: Option, market: Market) -> float:

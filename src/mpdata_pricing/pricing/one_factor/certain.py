@@ -7,7 +7,7 @@ import numpy as np
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import OneFactorMarket, dividends_until
-from mpdata_pricing.finance.options import Barrier, Option, plain_payoff
+from mpdata_pricing.finance.options import Barrier, Option, plain_payoff, special_terms
 from mpdata_pricing.finance.payoffs import evaluate
 from mpdata_pricing.pricing import deterministic
 from mpdata_pricing.pricing.one_factor.barriers import survives
@@ -39,4 +39,10 @@ def without_noise(option: Option, market: OneFactorMarket, deviation: float) -> 
             paid = np.where(times == 0, np.maximum(paid, evaluate(payoff, spots)), paid)
         return paid
 
-    return deterministic.limit(payment, option, market.spot, market.rate, deviation)
+    quote = deterministic.limit(payment, option, market.spot, market.rate, deviation)
+    if not special_terms(option, market):
+        return quote
+    # Passing time brings the dates nearer too, and is not just a shorter life: use eq. 5.
+    theta = market.rate * quote.price - carry * market.spot * quote.delta
+    taken = option.exercise == "american" and quote.price <= evaluate(payoff, np.array(market.spot))
+    return replace(quote, theta=min(theta, 0.0) if taken else theta)

@@ -71,6 +71,11 @@ class Frame:
         return barrier if (barrier := self.option.barrier) and not barrier.times else None
 
     @cached_property
+    def watches(self) -> set[float]:
+        """The dates at which the barrier is watched, if it has dates."""
+        return set(self.option.barrier.times or ()) if self.option.barrier else set()
+
+    @cached_property
     def floored(self) -> bool:
         """Whether it can pay to exercise between two dates.
 

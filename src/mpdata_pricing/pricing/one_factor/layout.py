@@ -22,7 +22,9 @@ from mpdata_pricing.pricing.one_factor.legs import FEWEST_CELLS, Leg, Slab
 from mpdata_pricing.pricing.refinement import fineness
 
 COARSEST = 4  # cells per standard deviation
-MOST_SHRINKING = 500  # a very short leg has cells this many times smaller than a long one
+# A short leg has smaller cells than a long one: up to this many times where they must show a sharp
+# edge, and only a little between other dates, so that work grows no faster than their number.
+MOST_SHRINKING, MILD_SHRINKING = 64, 2.25
 MILD_DRIFT, STRONG_DRIFT = 2.0, 10.0  # standard deviations covered by the drift
 CURVE_REACH = 2.5  # standard deviations to either side of the spot that a quote shows
 # At 3, the leading errors in space and in time cancel. An exercise boundary spoils that anyway, so
@@ -61,8 +63,12 @@ def lay_out(frame: Frame, tolerance: float) -> Layout:
     deviation, travel = dynamics.deviation(0.0, maturity), dynamics.drift * maturity
     reach, unit = extent.reach(frame, tolerance)
     # A margin keeps the error of the edges, or of a barrier just beyond them, out of the curve.
-    margin = CURVE_REACH if frame.option.barrier else 0.0 if frame.floored else 1.0
-    window = dynamics.strays(reach + np.array([-margin, margin]))
+    margin, barrier = 0.0 if frame.floored else 1.0, frame.option.barrier
+    margins = [
+        -CURVE_REACH if barrier and barrier.lower else -margin,
+        CURVE_REACH if barrier and barrier.upper else margin,
+    ]
+    window = dynamics.strays(reach + margins)
     swept = window + np.array([min(0.0, travel), max(0.0, travel)])
 
     low, high = window + travel if frame.option.exercise == "european" else swept
@@ -117,15 +123,10 @@ def _leg(frame: Frame, widest: Leg, pins: list[float]) -> Leg:
     deviation = dynamics.deviation(widest.start, widest.end)
     steps = _whole(lambda2 * (deviation / widest.cell) ** 2)
     cell = max(deviation * math.sqrt(lambda2 / steps), widest.cell / MOST_SHRINKING)
-    low, high, walls, marks = widest.low, widest.high, (False, False), []
-    if frame.wall and not widest.motion:
-        levels = np.clip(np.array(frame.wall.levels) / frame.spot, 1e-300, 1e300)
-        lower, upper = dynamics.unstretch(np.log(levels)).tolist()
-        room = FEWEST_CELLS * cell
-        low, high = min(low, upper - room), max(high, lower + room)
-        walls = (lower > low - room, upper < high + room)
-        low, high = lower if walls[0] else low, upper if walls[1] else high
-        marks = [end for end, walled in zip((low, high), walls, strict=True) if walled]
+    if widest.start > 0 and widest.end not in frame.watches | {dynamics.maturity}:
+        cell = max(cell, widest.cell / MILD_SHRINKING)
+    low, high, walls = _between_barriers(frame, widest, FEWEST_CELLS * cell)
+    marks = [end for end, walled in zip((low, high), walls, strict=True) if walled]
     if pins and not widest.motion:
         marks += [y for y in dynamics.unstretch(np.array(pins)).tolist() if low < y < high]
     anchor, cell = _aligned(marks, min(cell, (high - low) / FEWEST_CELLS))
@@ -133,6 +134,26 @@ def _leg(frame: Frame, widest: Leg, pins: list[float]) -> Leg:
     spans = pairwise(dynamics.cuts(leg.start, leg.end))
     slabs = (Slab(*span, _whole(lambda2 * dynamics.pace(leg, *span))) for span in spans)
     return replace(leg, slabs=tuple(slabs))
+
+
+def _between_barriers(
+    frame: Frame, leg: Leg, room: float
+) -> tuple[float, float, tuple[bool, bool]]:
+    """A leg's ends, at least `room` apart, and which of them are walls."""
+    barrier, dynamics = frame.option.barrier, frame.dynamics
+    watched = dynamics.steady and {leg.start, leg.end} <= frame.watches
+    if not barrier or not (watched or (frame.wall and not leg.motion)):
+        return leg.low, leg.high, (False, False)
+    levels = np.log(np.clip(np.array(barrier.levels) / frame.spot, 1e-300, 1e300))
+    lower, upper = dynamics.unstretch(levels - leg.motion * leg.end).tolist()
+    if watched:  # between two looks, what is far beyond a barrier cannot come back
+        beyond = room + 6 * dynamics.deviation(leg.start, leg.end)
+        beyond += abs(dynamics.drift) * (leg.end - leg.start)
+        lower, upper = max(lower - beyond, leg.low), min(upper + beyond, leg.high)
+        return min(lower, upper - room), max(upper, lower + room), (False, False)
+    low, high = min(leg.low, upper - room), max(leg.high, lower + room)
+    walls = (lower > low - room, upper < high + room)
+    return lower if walls[0] else low, upper if walls[1] else high, walls
 
 
 def _aligned(marks: list[float], cell: float) -> tuple[float, float]:

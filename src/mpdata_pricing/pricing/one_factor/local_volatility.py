@@ -20,14 +20,14 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import LocalVolatility
 from mpdata_pricing.pricing.one_factor.black_scholes import Dynamics
 from mpdata_pricing.pricing.one_factor.legs import Leg, Mesh, Slab
-from mpdata_pricing.pricing.one_factor.survey import Survey, take_survey, volatilities
+from mpdata_pricing.pricing.one_factor.survey import JUMP, Survey, take_survey, volatilities
 from mpdata_pricing.transport.line import Line
 
 STABLE_SHARE = (
     0.8  # the most that a cell may draw from its two neighbours in a step; 1 is the bound
 )
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
-_OFFSETS = (np.arange(64.0)[:, None] + 0.5) / 32 - 1  # in cells, across a node's hat
+_OFFSETS = (np.arange(512.0)[:, None] + 0.5) / 256 - 1  # in cells, across a node's hat
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,8 +49,8 @@ class Local(Dynamics):
         # The drift of -sigma^2 / 2, or of its opposite, widens one side.
         y, side = super().strays(deviations), 1 if self.in_shares else -1
         wider = y + side * self.deviation(0.0, self.maturity) ** 2 / 2 * self.survey.width(y)
-        farthest = self.survey.frozen + 7  # a thousandth more of the price, or a thousand times
-        return np.clip(self.stretch(np.where(y * side > 0, wider, y)), -farthest, farthest)
+        low, high = self.survey.frozen  # and a factor of a thousand in the price is far enough
+        return np.clip(self.stretch(np.where(y * side > 0, wider, y)), low - 7, high + 7)
 
     def stretch(self, y: Array) -> Array:
         return np.interp(y, self.survey.y, self.survey.z)
@@ -87,13 +87,20 @@ class Local(Dynamics):
 
     def _variance(self, leg: Leg, z: Array, time: float) -> Array:
         """sigma^2 at the inner nodes; if it jumps with the price, its harmonic mean around each."""
-        time, frozen = abs(time), self.survey.frozen  # theta looks one step behind today
-        points = z[1:-1] if self.smooth else z[1:-1] + _OFFSETS * (z[2:] - z[:-2]) / 2
-        x = np.minimum(np.maximum(points, -frozen), frozen) + leg.motion * time
-        variance = (volatilities(self.market, x, time) + self.volatility_shift) ** 2
+        time, (low, high) = abs(time), self.survey.frozen  # theta looks one step behind today
+
+        def at(points: Array) -> Array:
+            x = np.minimum(np.maximum(points, low), high) + leg.motion * time
+            return (volatilities(self.market, x, time) + self.volatility_shift) ** 2
+
         if self.smooth:
-            return variance
-        return 1 / np.average(1 / (variance + 1e-100), axis=0, weights=1 - np.abs(_OFFSETS[:, 0]))
+            return at(z[1:-1])
+        variance = at(z)
+        (rough,) = np.nonzero(np.abs(np.diff(variance, 2)) > JUMP * variance[1:-1])
+        if rough.size:
+            slowness = 1 / (at(z[rough + 1] + _OFFSETS * (z[rough + 2] - z[rough]) / 2) + 1e-100)
+            variance[rough + 1] = 1 / np.average(slowness, 0, 1 - np.abs(_OFFSETS[:, 0]))
+        return variance[1:-1]
 
 
 def local_volatility(market: LocalVolatility, maturity: float) -> Dynamics:

@@ -14,6 +14,8 @@ from mpdata_pricing.validation import called
 TIMES = 401  # a day in a year is seen; a feature between two of these times is not
 SIDE = 64  # prices to either side of the forward price
 REACH = 6.0  # standard deviations
+WILD = 40.0  # a deviation of ln S over the whole life; the price spends no time where it is larger
+JUMP = 1e-3  # the least relative change with the price that counts as one
 SLABS, MOST_SLABS = 4, 32  # and as many again as the variance changes by its own size
 
 
@@ -21,8 +23,8 @@ SLABS, MOST_SLABS = 4, 32  # and as many again as the variance changes by its ow
 class Survey:
     """The map from `y` to `z`, and the `variances` that y has gathered by the `times`.
 
-    Beyond z = ±`frozen` the volatility is held at its value there. One that explodes as the price
-    nears zero would otherwise call for endless steps, where the value is linear and needs none.
+    Beyond the two z of `frozen` the volatility is held as it is there. One that explodes as the
+    price nears zero would otherwise call for endless steps, where the value is linear anyway.
     """
 
     y: Array
@@ -30,7 +32,7 @@ class Survey:
     times: Array
     variances: Array
     cuts: list[float]
-    frozen: float
+    frozen: Array
     smooth: bool
 
     def width(self, y: Array) -> Array:
@@ -62,18 +64,20 @@ def take_survey(market: LocalVolatility, maturity: float) -> Survey:
     left = path(np.array(market.spot), times[-1:], carry, dividends_until(market, maturity))[0]
     drop = carry * maturity - math.log(max(left / market.spot, 0.01 * math.exp(carry * maturity)))
     guess = max(float(deviations(table(np.zeros(1), probes[::25]))[0]), 1e-3)
-    frozen = max(math.log(100), REACH * guess + guess**2 / 2)
+    farthest = max(math.log(100), REACH * guess + guess**2 / 2)
     ends = np.array([drop, 0.0]) + REACH * guess / 1.5
     while True:
         z = np.interp(np.arange(-SIDE, SIDE + 1), [-SIDE, 0, SIDE], [-ends[0], 0, ends[1]])
         covered = (np.diff(z) / deviations(table(z, probes[::25]))[1:]).reshape(2, -1).sum(axis=1)
-        if not (short := (covered < REACH) & (ends < frozen)).any():
+        if not (short := (covered < REACH) & (ends < farthest)).any():
             break
-        ends = np.where(short, np.minimum(1.4 * ends, frozen), ends)
+        ends = np.where(short, np.minimum(1.4 * ends, farthest), ends)
 
     variances = table(z, probes)
     spread = deviations(variances)
     typical = float(spread[(-drop - 1e-12 <= z) & (z <= 0)].mean())
+    wild = z[spread > max(WILD, 20 * typical)]
+    frozen = np.array([max([-farthest, *wild[wild < 0]]), min([farthest, *wild[wild > 0]])])
     # A cell is no narrower than a third of the typical one, and no wider than about 1 in z.
     widths = np.log(np.clip(spread / typical, 1 / 3, max(1.0, 3 / typical)))
     window = np.hanning(19) / np.hanning(19).sum()
@@ -88,6 +92,9 @@ def take_survey(market: LocalVolatility, maturity: float) -> Survey:
     gathered = np.cumsum(np.append(0.0, (felt[1:] + felt[:-1]).mean(axis=1) / 2)) * times[1]
     changes = np.abs(np.diff(felt, axis=0)).max(axis=1) * maturity / typical**2
     cuts = _cuts(lambda t: table(z[core], np.array([t]))[0], probes, changes)
+    sooner, soon = table(np.zeros(1), np.array([1e-8, 1e-6]) * maturity)[:, 0]
+    if sooner - soon > 0.01 * typical**2 / maturity:  # it explodes as the time nears zero
+        cuts = [*(cuts[0] / 4.0 ** np.arange(14, 0, -1)), *cuts]
     smooth = not any(_jumps_with_price(market, z + carry * t, t) for t in probes[::100].tolist())
     return Survey(y, knots, times, gathered, cuts, frozen, smooth)
 
@@ -99,7 +106,7 @@ def _jumps_with_price(market: LocalVolatility, x: Array, time: float) -> bool:
         values = volatilities(market, x, time)
         bends = np.abs(np.diff(values, 2)) / (values[1:-1] + values.mean() + 1e-100)
         x = x[bends.argmax() :][:3]
-    return bool(bends.max() > 1e-3)
+    return bool(bends.max() > JUMP)
 
 
 def _cuts(variances: Callable[[float], Array], times: Array, changes: Array) -> list[float]:
