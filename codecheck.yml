@@ -20,6 +20,10 @@ manifest:
     comment: Table 1, the American put, unrounded
   - file: results/tables/table1_comparison.csv
     comment: Each cell of Table 1 beside the published one
+  - file: results/tables/table1_as_described.csv
+    comment: Table 1 by the equations that the paper prints
+  - file: results/figures/rivals.pdf
+    comment: MPDATA beside five other schemes
   - file: results/errors.csv
     comment: The error of every run
   - file: results/claims.csv

@@ -39,6 +39,7 @@ table1:
   spots: [80, 90, 100, 110, 120]
   courant: [0.02, 0.01, 0.005]
   lambda2: 2
+  procedure: as-run # gives the published digits; for work of your own, use as-described
 
 # Further runs that the claims call for. They are made only with the paper's parameters above.
 checks:
@@ -58,12 +59,33 @@ checks:
     courant: [0.04, 0.02, 0.01, 0.005, 0.0025, 0.00125]
   sensitivity:
     variants:
+      - exercise-after-step
+      - edges-linear-in-s
       - zero-gradient-edges
       - steps-rounded-down
       - dx-kept
       - exercise-before-step
       - exercise-at-old-time
       - third-order-terms
+  later: {lambda2: 2.05}
+  exercise_region: {maturity: 3, spot: 80, courant: 0.02, lambda2: [2, 2.05]}
+  time_order: {maturity: 0.1, domain: [20, 500], courant: 0.0025, lambda2: [20, 10, 5, 2.5]}
+  passes:
+    most_iterations: 4
+    courant: {log2_from: -9.5, log2_to: -6, count: 8}
+    lambda2: 4
+  monotonicity:
+    steps: 20
+    courant: [0.01, 0.04, 0.1, 0.15, 0.2, 0.3, 0.4]
+    lambda2: [1.5, 1.75, 2, 2.2, 2.5, 3, 4, 6, 10]
+  # The corridor at these Courant numbers; a one-year digital on cells of dx, with its volatility
+  # set by each cell Péclet number.
+  rivals:
+    courant: [0.04, 0.02, 0.01]
+    peclet: [0.01, 0.1, 0.5, 1, 2, 4, 10, 30]
+    strike: 100
+    drift: 0.1
+    dx: 0.005
 
 # ./reproduce extensions: one contract per two-factor model, on grids of rising level.
 extensions:

@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import DATA
 
-from mpdata_replication.analysis import expected, ledger, orders, table1
+from mpdata_replication.analysis import expected, orders, table1
 from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.findings import first_order, second_order
 from mpdata_replication.config.plan import make_plan
 from mpdata_replication.csv_files import write_csv
 from mpdata_replication.harness.files import PipelineError
 from mpdata_replication.results import Results
-from mpdata_replication.runs.run_file import load_run
+from mpdata_replication.studies.exercise_region import offset_and_sawtooth
 from mpdata_replication.studies.soil import concentration
 from mpdata_replication.studies.study import sweeps_of
 
@@ -23,8 +23,10 @@ CELLS = "tables/table1_comparison.csv"
 STUDIES = make_plan().studies()
 
 
-def judge(evidence):
-    return ledger.judge(STUDIES, evidence).values()
+@pytest.fixture(scope="module")
+def judged(evidence):
+    found = {claim: claim(evidence) for study in STUDIES for claim in study.claims}
+    return {finding.key: (claim, finding.verdict) for claim, finding in found.items()}
 
 
 @pytest.fixture(scope="module")
@@ -40,13 +42,65 @@ def evidence(results):
     return Evidence(results.folder, make_plan().settings)
 
 
-def test_table_1_is_close_to_the_published_one(evidence):
-    cells = evidence.table(CELLS).assign(gap=lambda t: t.ours - t.published).groupby("column")
-    gaps = {column: group["gap"] for column, group in cells}
-    assert [len(gap) for gap in gaps.values()] == [15] * 6
-    assert max(gaps["bs93"].abs().max(), gaps["european"].abs().max()) <= 0.0005
-    assert gaps["price"].abs().max() <= 0.004
-    assert max(gap.max() for column, gap in gaps.items() if "log2" in column) <= 0.1
+def equal_cells(cells):
+    return [group["agrees"].sum() for group in table1.groups(cells).values()]
+
+
+def test_table_1_as_run_has_the_published_digits(evidence):
+    cells = evidence.table(CELLS)
+    assert len(cells) == 90
+    assert equal_cells(cells) == [30, 15, 44]
+    assert cells["units_apart"].max() == 1
+
+
+def test_the_same_procedure_gives_the_later_version_s_table(evidence):
+    assert equal_cells(evidence.table("tables/table1_later.csv")) == [30, 15, 45]
+
+
+def test_every_single_change_loses_cells(evidence):
+    moves = evidence.table("tables/table1_sensitivity.csv").set_index("variant")
+    equal = moves["prices_equal"] + moves["errors_equal"]
+    assert (equal.drop("standard") < equal["standard"]).sum() == 8
+
+
+def test_as_described_the_table_is_near_the_converged_prices_and_never_below_the_payoff(evidence):
+    table = evidence.table("tables/table1_as_described.csv")
+    table = table.merge(evidence.table("reference/converged.csv"))
+    assert (table["price"] - table["converged"]).abs().max() < 0.003
+    assert list(table["price"][table["spot"] == 80]) == [20] * 3
+
+
+def test_the_lag_leaves_an_offset_and_a_sawtooth_that_only_the_larger_lambda2_damps(evidence):
+    runs = [run for run in evidence.runs("exercise_region") if run.point.variant == "as-run"]
+    (_, undamped), (offset, damped) = map(offset_and_sawtooth, runs)
+    assert offset == pytest.approx(1, abs=0.02)
+    assert damped < undamped / 100
+
+
+def test_the_test_of_the_order_in_time_tells_first_from_second(evidence):
+    fits = evidence.orders("time_order_changes", "mpdata").set_index("setting")
+    assert first_order(fits.loc[["variant=start-of-step"]])
+    assert second_order(fits.loc[["variant=constant", "variant=mid-step"]])
+
+
+def test_the_plane_has_the_points_that_were_asked_for(evidence):
+    rows = evidence.rows("monotonicity").query("not blew_up")
+    np.testing.assert_allclose(rows["courant"], rows["courant_requested"])
+    assert set(rows["steps"]) == {20}
+
+
+def test_at_equal_work_a_rival_spends_nearly_all_of_mpdata_s_operations_and_no_more(evidence):
+    table = evidence.table("tables/rivals.csv").query("variant == 'equal-work'")
+    work = table.pivot(index=["contract", "peclet"], columns="scheme", values="operations")
+    shares = work.div(work["mpdata"], axis=0)
+    assert shares.shape == (11, 6)
+    assert shares.stack().between(0.95, 1).all()
+
+
+def test_on_equal_grids_the_schemes_share_cells_and_steps(evidence):
+    rows = evidence.rows("rivals").query("variant == 'equal-grids' and not blew_up")
+    cases = rows.groupby(rows["point"].str.split("_equal").str[0])
+    assert (cases[["dx", "cells", "steps"]].nunique() == 1).all(axis=None)
 
 
 def test_upwind_is_worse_than_mpdata_in_every_run_of_table_1(evidence):
@@ -107,57 +161,83 @@ def rows(study, where, **columns):
     return doctor
 
 
-def fields(study, values):
+def fields(study, values, name="values"):
     """Doctor the values of a study's runs."""
 
     def doctor(evidence):
-        runs = [replace(run, values=values(run)) for run in evidence.runs(study)]
+        runs = [replace(run, **{name: values(run)}) for run in evidence.runs(study)]
         return replace(evidence, stored=evidence.stored | {study: runs})
 
     return doctor
 
 
-def cells(agrees):
-    return lambda evidence: replace(
-        evidence, tables=evidence.tables | {CELLS: evidence.table(CELLS).assign(agrees=agrees)}
-    )
+def cells(units):
+    def doctor(evidence):
+        table = evidence.table(CELLS).assign(units_apart=units)
+        return replace(evidence, tables=evidence.tables | {CELLS: table})
+
+    return doctor
+
+
+def both(first, second):
+    return lambda evidence: second(first(evidence))
 
 
 MPDATA, ANY = "scheme == 'mpdata'", "steps >= 0"
+CHANGES = "time_order_changes"
 DOCTORED = [
-    ("figure", fields("fig1", lambda run: run.values - 1e-3), "partly"),
-    ("figure", fields("fig1", lambda run: run.reference + 0.1), "partly"),
+    ("figure", fields("fig1", lambda run: np.minimum.accumulate(run.values)), "reproduced"),
     ("space", rows("fig2", MPDATA, rms="dx"), "partly"),
     ("space", rows("fig2", ANY, rms="dx ** 0.5"), "not reproduced"),
-    ("time", fields("time_only", lambda run: run.reference + run.dt**2), "reproduced"),
+    ("time", rows(CHANGES, ANY, rms="dt ** 2"), "reproduced"),
     ("time", rows("fig3", ANY, rms="dt ** 1.3"), "not reproduced"),
-    ("stability", rows("stability", f"{MPDATA} and lambda2 < 2.1", blew_up=ANY), "partly"),
-    ("linear", rows("linear", MPDATA, rms="dx * 1e-14"), "reproduced"),
+    ("stability", rows("monotonicity", ANY, oscillation="0 * dx"), "reproduced"),
+    ("stability", rows("stability", MPDATA, blew_up=ANY), "not reproduced"),
+    ("linear", rows("linear", MPDATA, rms="dx / 100"), "partly"),
     ("linear", rows("linear", MPDATA, rms="dx * 100"), "not reproduced"),
-    ("options", rows("options", MPDATA, rms="lambda2 ** 3"), "reproduced"),
+    ("options", rows("options", MPDATA, rms="lambda2 ** 1.4"), "not reproduced"),
     ("conservation", fields("fig2", lambda run: run.values * (1 + 1e-9)), "not reproduced"),
     ("soil", rows("soil", ANY, rms="dx", max_error="dx"), "not reproduced"),
-    ("table", cells(agrees=True), "reproduced"),
-    ("table", cells(agrees=False), "not reproduced"),
+    ("soil", rows("soil", ANY, max_error="dx / 1000"), "reproduced"),
+    ("table", cells(units=2), "not reproduced"),
+    ("american", rows("table1", MPDATA, error="dx ** 0.1"), "not reproduced"),
+    ("monotone", rows("fig1", ANY, oscillation="0 * dx"), "reproduced"),
     (
-        "american",
-        lambda evidence: rows("american", ANY, rms="dx ** 2")(
-            rows("table1", MPDATA, error="dx ** 1.5 / 100")(evidence)
+        "monotone",
+        both(
+            rows("fig1", ANY, lowest="-dx"),
+            rows("monotonicity", ANY, lowest="-dx", oscillation="dx"),
+        ),
+        "not reproduced",
+    ),
+    ("bound", rows("monotonicity", ANY, blew_up=ANY), "not reproduced"),
+    ("bound", fields("fig1", lambda run: run.terminal + 100, "terminal"), "reproduced"),
+    ("passes", rows("passes", "scheme != '2-passes'", rms="dx * 100"), "not reproduced"),
+    ("basic", rows(CHANGES, ANY, rms="dt ** 2"), "reproduced"),
+    (
+        "basic",
+        both(rows(CHANGES, ANY, rms="dt"), rows("passes", ANY, rms="dx")),
+        "not reproduced",
+    ),
+    (
+        "exercise",
+        both(
+            rows("american_converged", ANY, rms="dx"),
+            rows("early_exercise_converged", ANY, rms="dx"),
         ),
         "reproduced",
     ),
-    ("american", rows("table1", MPDATA, error="dx ** 0.1"), "not reproduced"),
 ]
 
 
 @pytest.mark.parametrize(("key", "doctor", "verdict"), DOCTORED)
-def test_doctored_data_flips_the_verdict(evidence, key, doctor, verdict):
-    before, after = ({f.key: f.verdict for f in judge(e)} for e in (evidence, doctor(evidence)))
-    assert before[key] != after[key] == verdict
+def test_doctored_data_flips_the_verdict(evidence, judged, key, doctor, verdict):
+    claim, before = judged[key]
+    assert before != claim(doctor(evidence)).verdict == verdict
 
 
-def test_every_claim_is_doctored(evidence):
-    assert {finding.key for finding in judge(evidence)} == {key for key, _, _ in DOCTORED}
+def test_every_claim_is_doctored(judged):
+    assert set(judged) == {key for key, _, _ in DOCTORED}
 
 
 def test_a_cell_that_differs_is_shown_as_differing(results):
@@ -167,19 +247,17 @@ def test_a_cell_that_differs_is_shown_as_differing(results):
     assert differing[["maturity", "spot"]].to_numpy().tolist() == [[0.25, 110]]
 
 
+def test_the_results_are_those_on_record(results):
+    expected.verify(results.folder)
+
+
 def test_drift_from_the_record_is_printed_row_by_row(results, tmp_path):
     record = expected.summarise(Evidence(results.folder))
     write_csv(tmp_path / "record.csv", record)
     expected.verify(results.folder, tmp_path / "record.csv")
-    record.loc[0, "value"] = "partly"
+    record.loc[0, "value"] = "unheard of"
     record.loc[20, "value"] = str(float(record.loc[20, "value"]) * (1 + 1e-5))
     write_csv(tmp_path / "record.csv", record)
     with pytest.raises(PipelineError, match="2 rows drifted") as drift:
         expected.verify(results.folder, tmp_path / "record.csv")
     assert record.loc[20, "key"] in str(drift.value)
-
-
-def test_a_run_file_of_format_1_opens_whole(evidence):
-    stored, (fresh,) = load_run(DATA / "run_format_1.npz"), evidence.runs("fig1")
-    assert stored.point == fresh.point
-    np.testing.assert_allclose(stored.values, fresh.values, atol=1e-10)

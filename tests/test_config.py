@@ -1,5 +1,5 @@
 import pytest
-from helpers import ROOT
+from helpers import DATA, ROOT
 
 from mpdata_replication.config.plan import make_plan
 from mpdata_replication.config.reading import parse, read_file
@@ -20,6 +20,7 @@ def test_the_default_plan_is_the_papers():
         ("results: elsewhere", True),
         ("fig1: {lambda2: 2.0, scheme: MPDATA}", True),
         ("schemes: {unused: {iterations: 3}}", True),
+        ("table1: {procedure: as-described}", True),
         ("schemes: {mpdata: {third_order_terms: true}}", False),
         ("european: {market: {rate: 0.009}}", False),
         ("table1: {spots: [80, 90]}", False),
@@ -53,6 +54,8 @@ def test_a_config_means_the_same_however_it_is_typed_or_saved(content, tmp_path)
             "european: {market: {volatilty: 0.5}}",
             "volatilty.*did you mean european.market.volatility",
         ),
+        ("table1: {procedure: as-printed}", "table1.procedure.*unknown"),
+        ("checks: {rivals: {peclt: 1}}", "did you mean checks.rivals.peclet"),
         ("fig_2: {}", "did you mean fig2"),
         ("schemes: {mine: {iteration: 3}}", "did you mean schemes.mine.iterations"),
         ("fig2: {schemes: [mpdta]}", "fig2.schemes.*did you mean mpdata"),
@@ -80,6 +83,19 @@ def test_a_mistake_is_one_message_that_names_the_key(text, message):
     assert "\n" not in str(refusal.value)
 
 
+def test_the_released_config_is_still_the_papers_experiment():
+    plan = make_plan(read_file(DATA / "config_0.1.yaml"))
+    assert plan.is_paper
+    assert plan.points["table1"] == make_plan().points["table1"]
+
+
+def test_only_table_1_follows_the_procedure():
+    default, described = make_plan(), make_plan(parse("table1: {procedure: As described}"))
+    for plan, constraint in ((default, "lagged"), (described, "after-step")):
+        assert {point.constraint for point in plan.points["table1"].values()} == {constraint}
+        assert {point.constraint for point in plan.points["american"].values()} == {"after-step"}
+
+
 def test_a_limit_can_be_raised():
     assert make_plan(parse("fig1: {courant: 1e-6}\nlimits: {cell_steps: 1e17}")).points["fig1"]
 
@@ -90,4 +106,5 @@ def test_a_limit_can_be_raised():
 def test_a_shipped_example_is_an_experiment_with_its_own_folder(example):
     plan = make_plan(read_file(example))
     assert not plan.is_paper
+    assert plan.settings["table1"]["procedure"] == "as-described"
     assert plan.settings["results"] != "results"

@@ -58,7 +58,7 @@ def test_every_exported_name_is_in_the_library_s_page():
 
 def test_the_readme_s_verdicts_are_the_recorded_ones():
     shown = re.findall(
-        r"^\| (\d+)\. .* \| ([a-z ]+) \|", (ROOT / "README.md").read_text(), re.MULTILINE
+        r"^\| (\d+)\. [^|]* \| ([a-z ]+) \|", (ROOT / "README.md").read_text(), re.MULTILINE
     )
     recorded = read_csv(RECORD).query("key.str.startswith('verdict')")
     assert shown == [(re.search(r"\d+", key)[0], value) for key, value in recorded.to_numpy()]

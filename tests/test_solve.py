@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -7,6 +8,7 @@ import QuantLib as ql
 
 from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, Scheme, solve
 from mpdata_pricing.finance.closed_forms import bjerksund_stensland, black_scholes
+from mpdata_pricing.pricing.solve import oscillation
 from mpdata_replication.runs import quantlib
 
 CORRIDOR = Option(Corridor(75, 125), 0.5), BlackScholes(spot=125, rate=0.008, volatility=0.6)
@@ -57,6 +59,40 @@ def test_american_put_is_never_below_its_payoff():
     assert (run.values >= option.payoff(run.spots)).all()
     assert run.price == 20
     assert (np.diff(run.exercise_boundary.spots) >= 0).all()
+
+
+@pytest.mark.parametrize("unit", [1, 1e-9, 1e9])
+@pytest.mark.parametrize(("courant", "rise"), [(0.1, 2.4), (0.2, 8.8)])
+def test_a_result_that_oscillates_is_returned_with_a_warning(courant, rise, unit):
+    option = Option(lambda s: unit * Corridor(75, 125)(s), 0.5)
+    with pytest.warns(RuntimeWarning, match="oscillates.*raise lambda2") as caught:
+        run = solve(option, CORRIDOR[1], **GRID | {"courant": courant})
+    assert np.diff(run.values).max() / unit == pytest.approx(rise, abs=0.05)
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("exercise", ["european", "american"])
+@pytest.mark.parametrize(
+    "payoff",
+    [
+        Call(100),
+        Digital(100),
+        lambda s: np.abs(s - 100),
+        lambda s: np.maximum(30 - np.abs(s - 100), 0) + np.maximum(100 - np.abs(s - 500), 0),
+        lambda s: np.maximum(125.1 - s, 0) - np.maximum(75.3 - s, 0),  # flat but for round-off
+        lambda s: 1 + 0 * s,
+    ],
+)
+def test_a_sound_run_does_not_warn_whatever_the_payoff_s_own_shape(payoff, exercise):
+    with warnings.catch_warnings(action="error"):
+        solve(Option(payoff, 0.5, exercise), CORRIDOR[1], **GRID | {"courant": 0.01})
+
+
+def test_the_wiggle_of_fig_1_is_measured_but_is_too_small_for_a_warning():
+    with warnings.catch_warnings(action="error"):
+        run = solve(*CORRIDOR, **GRID)
+    size = oscillation(run.values, CORRIDOR[0].payoff(run.spots))
+    assert size == pytest.approx(np.diff(run.values).max()) == pytest.approx(0.029, abs=1e-4)
 
 
 @pytest.mark.parametrize(

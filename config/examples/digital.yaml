@@ -14,5 +14,6 @@ american:
   market: {rate: 0.03, dividend: 0.07}
   domain: [10, 1000]
 table1:
+  procedure: as-described
   maturities: [0.5, 3]
   spots: [90, 100, 110]

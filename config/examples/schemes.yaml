@@ -5,4 +5,4 @@ schemes:
 fig1: {scheme: three passes}
 fig2: {schemes: [upwind, mpdata, three passes], lambda2: 2}
 fig3: {schemes: [upwind, mpdata, three passes], courant: 5e-3}
-table1: {schemes: three passes}
+table1: {schemes: three passes, procedure: as-described}

@@ -3,14 +3,11 @@
 import os
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from mpdata_pricing.arrays import Array
-from mpdata_pricing.transport.formulae import with_diffusion
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.harness.files import FilePath, PipelineError
-from mpdata_replication.runs.one_factor import replay
+from mpdata_replication.runs.one_factor import effective_courant, replay
 from mpdata_replication.runs.run_file import StoredRun, load_run
 from mpdata_replication.studies.registry import STUDIES
 from mpdata_replication.studies.study import DEFAULT
@@ -56,8 +53,3 @@ class Results:
                 f"Run ./reproduce{target} in the project's folder first."
             )
         return self.folder / name
-
-
-def effective_courant(run: StoredRun, psi: Array) -> Array:
-    """The Courant number of the upwind pass at each inner face: wind plus pseudo-velocity."""
-    return np.vectorize(with_diffusion)(-run.courant, psi[:-1], psi[1:], 0.5 / run.lambda2)

@@ -1,6 +1,7 @@
 """One run as the paper makes it: psi = exp(-rt) f is carried from t = T back to t = 0."""
 
 import math
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -11,13 +12,16 @@ from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.options import Option, Underlying, special_terms
 from mpdata_pricing.finance.payoffs import evaluate
 from mpdata_pricing.pricing.exercise import ExerciseBoundary, trace
-from mpdata_pricing.pricing.grid import Grid, check_stable, paper_grid
+from mpdata_pricing.pricing.grid import STABLE_COURANT, Grid, check_stable, paper_grid
 from mpdata_pricing.transport.edges import ZERO_GRADIENT, Edge, log_linear
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import MPDATA, Scheme
 from mpdata_pricing.validation import one_of
 
 EDGES = ("zero-gradient", "log-linear")
+# A wiggle is worth a warning from this share of the values near the spot. That of the paper's
+# Fig. 1, a thirtieth of that run's own error, is 0.0006.
+NOTICEABLE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +51,8 @@ def solve(
 
     `courant` is |u| dt / dx and `lambda2` is dx^2 / (sigma^2 dt); `domain` is the range of
     spots to cover. `edges` is "zero-gradient" or "log-linear"; by default, the first where the
-    payoff is flat at both ends and the second otherwise.
+    payoff is flat at both ends and the second otherwise. A result that oscillates is returned with
+    a `RuntimeWarning`.
     """
     if not isinstance(option, Option):
         raise ValueError(f"option={option!r} must be an Option")
@@ -83,6 +88,7 @@ def solve(
             f"{scheme} blew up at courant={courant}, lambda2={lambda2}: "
             "raise lambda2, or set nonoscillatory=True"
         )
+    _warn_of_oscillation(values, payoff, grid)
     price = float(values[grid.below])
     return Run(price, grid.steps, abs(grid.courant), grid.lambda2, spots, values, boundary)
 
@@ -125,3 +131,39 @@ def blew_up(values: Array, payoff: Array, market: BlackScholes, maturity: float)
     """Whether a value is not finite, or is twice as large as any that the payoff could have."""
     growth = math.exp(maturity * max(0.0, -market.rate, -market.dividend))
     return not np.abs(values).max() <= 2 * growth * payoff.max()
+
+
+def oscillation(values: Array, payoff: Array) -> float:
+    """The largest rise or fall of `values` that the shape of the payoff does not account for.
+
+    Diffusion makes no new extremum, so the smallest swings are taken out until the values have no
+    more of them than the payoff.
+    """
+    swings, allowed, largest = _swings(values), len(_swings(payoff)), 0.0
+    while len(swings) > max(1, allowed):
+        i = int(np.abs(swings).argmin())
+        largest, inner = abs(swings[i]), 0 < i < len(swings) - 1
+        swings[i - inner : i + inner + 1] = [sum(swings[i - 1 : i + 2])] if inner else []
+    return largest
+
+
+def _swings(values: Array) -> list[float]:
+    """The changes from each extremum to the next, but for round-off."""
+    grain = 2.0 ** (math.frexp(np.abs(values).max())[1] - 36)
+    changes = np.diff(np.round(values / grain)) * grain
+    changes = changes[changes != 0]
+    starts = np.flatnonzero(np.diff(np.sign(changes), prepend=0))
+    return np.add.reduceat(changes, starts).tolist()
+
+
+def _warn_of_oscillation(values: Array, payoff: Array, grid: Grid) -> None:
+    reach = math.ceil(3 * math.sqrt(grid.steps / grid.lambda2))  # three deviations, in cells
+    near = values[max(0, grid.below - reach) : grid.below + reach + 1]
+    if (size := oscillation(values, payoff)) > NOTICEABLE * np.abs(near).max():
+        warnings.warn(
+            f"the result oscillates by {size:.2g}: raise lambda2 or lower courant, until courant + "
+            f"1/lambda2 (now {abs(grid.courant) + 1 / grid.lambda2:.2f}) is well under "
+            f"{STABLE_COURANT:g}",
+            RuntimeWarning,
+            stacklevel=3,
+        )

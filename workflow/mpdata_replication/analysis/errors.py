@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mpdata_pricing.arrays import Array
+from mpdata_pricing.pricing.solve import oscillation
 from mpdata_replication.csv_files import read_csv, write_csv
 from mpdata_replication.harness.files import FilePath, PipelineError
 from mpdata_replication.runs.run_file import StoredRun, load_run
+from mpdata_replication.runs.work import per_cell_step
 
 
 def norms(difference: Array, steps: int) -> dict[str, float]:
@@ -43,7 +46,26 @@ def row(run: StoredRun, from_the_spot: bool = False) -> dict[str, Any]:
         "price": float(run.values[run.spot_index]),
         "reference_price": float(run.reference[run.spot_index]),
         "blew_up": run.blew_up,
+        **(_on_a_line(run, counted) if point.level is None else {}),
     }
+
+
+def _on_a_line(run: StoredRun, counted: slice) -> dict[str, float]:
+    """What is measured of one-factor runs alone."""
+    slopes = np.diff((run.values - run.reference)[counted]) / np.diff(run.spots[counted])
+    return {
+        "delta_error": float(np.abs(slopes).max()),
+        "lowest": float(run.values.min()),
+        "oscillation": oscillation(run.values, run.payoff),
+        "peclet": 2 * abs(run.courant) * run.lambda2,
+        "operations": per_cell_step(run.point) * run.cells * run.steps,
+    }
+
+
+def against(converged: pd.DataFrame, run: StoredRun) -> dict[str, Any]:
+    """The row of an American run, measured against converged prices that include its nodes."""
+    curve = converged[converged["maturity"] == run.point.maturity]
+    return row(replace(run, reference=np.interp(run.spots, curve["spot"], curve["converged"])))
 
 
 def measure(

@@ -1,11 +1,18 @@
-"""What a judgement of a claim holds, and what judgements share."""
+"""What a judgement of a claim holds, and the criteria that judgements share."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from mpdata_replication.analysis.evidence import Evidence
 
 VERDICTS = ("reproduced", "partly", "not reproduced")
+# How far a fitted order may lie from a whole number, beyond its standard error, and still be that
+# order. It was set with the data known, and serves every claim.
+MARGIN = 0.2
+ROUND_OFF = 1e-10  # in currency units: far above the noise on values near 100, below any wiggle
+VISIBLE = 5e-5  # an oscillation of the corridor that counts: a millionth of its largest payoff
 ORDERS = (
     "RMS order: MPDATA {mpdata_rms}, upwind {upwind_rms}. "
     "Slope of E: MPDATA {mpdata_error}, upwind {upwind_error}."
@@ -16,7 +23,8 @@ ORDERS = (
 class Finding:
     """One row of the ledger. `measured` is a template that `facts` fill in.
 
-    Each of `checks` is a criterion in words, and whether the data meets it.
+    Each of `checks` is a criterion in words, and whether the data meets it. The article has each
+    fact as `\\result{KEY.FACT}`.
     """
 
     key: str
@@ -47,19 +55,43 @@ class Finding:
         }
 
 
-def span(values: Iterable[float]) -> str:
-    """The range of some orders, to two decimals."""
-    numbers = list(values)
-    if not numbers:
+def standard_errors(fits: pd.DataFrame, measure: str = "rms") -> pd.Series:
+    """Those of some fitted orders. A fit through two grids has none, and is allowed none."""
+    return pd.to_numeric(fits[f"standard_error_{measure}"], errors="coerce").fillna(0.0)
+
+
+def at_least(order: int, fits: pd.DataFrame, measure: str = "rms") -> bool:
+    """Whether there are fits, and each is of this order or a higher one."""
+    return within(fits[f"order_{measure}"] + standard_errors(fits, measure), order - MARGIN)
+
+
+def first_order(fits: pd.DataFrame) -> bool:
+    """Whether there are fits, and each RMS error is of first order and no higher."""
+    return at_least(1, fits) and within(fits["order_rms"] - standard_errors(fits), high=1 + MARGIN)
+
+
+def second_order(fits: pd.DataFrame) -> bool:
+    """Whether there are fits, and each RMS error is of second order."""
+    return at_least(2, fits)
+
+
+def span(fits: pd.DataFrame, measure: str = "rms") -> str:
+    """The range of some fitted orders, with the largest of their standard errors."""
+    if fits.empty:
         return "none"
-    low, high = f"{min(numbers):.2f}", f"{max(numbers):.2f}"
-    return low if low == high else f"{low} to {high}"
+    orders = fits[f"order_{measure}"]
+    low, high = (f"{round(order, 2) + 0:.2f}" for order in (orders.min(), orders.max()))
+    error = standard_errors(fits, measure).max()
+    spread = f"{max(error, 0.01):.2f}"  # never finer than the digits shown
+    if low == high:
+        return f"{low} ± {spread}" if error else low
+    return f"{low} to {high}" + (f" (± {spread})" if error else "")
 
 
 def order_facts(evidence: Evidence, study: str, prefix: str = "") -> dict[str, str]:
     """The orders of both schemes in both measures, as `mpdata_rms`, `upwind_error` and so on."""
     return {
-        f"{prefix}{scheme}_{measure}": span(evidence.orders(study, scheme)[f"order_{measure}"])
+        f"{prefix}{scheme}_{measure}": span(evidence.orders(study, scheme), measure)
         for scheme in ("mpdata", "upwind")
         for measure in ("rms", "error")
     }

@@ -26,11 +26,20 @@ class Sweep:
 
 
 COLUMNS = ["study", "scheme", "setting", "refined", "order_error", "order_rms"]
+COLUMNS += ["grids", "standard_error_error", "standard_error_rms"]
 
 
 def slope(x: ArrayLike, y: ArrayLike) -> float:
     """The least-squares slope of log y against log x."""
     return float(np.polyfit(np.log(x), np.log(np.maximum(y, np.finfo(float).tiny)), 1)[0])
+
+
+def standard_error(x: ArrayLike, y: ArrayLike) -> float:
+    """That of the `slope`, from the scatter of three points or more about its line."""
+    across, up = np.log(x), np.log(np.maximum(y, np.finfo(float).tiny))
+    across, up = across - across.mean(), up - up.mean()
+    scatter = np.sum((up - slope(x, y) * across) ** 2) / (len(up) - 2)
+    return float(np.sqrt(scatter / np.sum(across**2)))
 
 
 def fit(errors: pd.DataFrame, sweeps: Mapping[str, Sweep]) -> pd.DataFrame:
@@ -44,8 +53,10 @@ def fit(errors: pd.DataFrame, sweeps: Mapping[str, Sweep]) -> pd.DataFrame:
                 named = " ".join(
                     f"{key}={value}" for key, value in zip(fixed, setting, strict=True)
                 )
-                slopes = (slope(curve[refined], curve[measure]) for measure in ("error", "rms"))
-                rows.append([study, scheme, named or "all", refined, *slopes])
+                lines = [(curve[refined], curve[measure]) for measure in ("error", "rms")]
+                slopes = [slope(*line) for line in lines]
+                spreads = [standard_error(*line) if len(curve) > 2 else "" for line in lines]
+                rows.append([study, scheme, named or "all", refined, *slopes, len(curve), *spreads])
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

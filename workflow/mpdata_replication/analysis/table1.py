@@ -68,15 +68,33 @@ def to_latex(table: pd.DataFrame) -> str:
     return f"\\begin{{tabular}}{{lr|{'c' * len(errors)}r|rr}}\n{body}\n\\end{{tabular}}\n"
 
 
-def compare(table: pd.DataFrame) -> pd.DataFrame:
-    """A row for each published cell that `table` has: both values, and whether they print alike."""
-    printed_table = published()["table1"]
-    theirs = pd.DataFrame(printed_table["rows"], columns=printed_table["columns"], dtype=float)
+def compare(table: pd.DataFrame, source: str = "table1") -> pd.DataFrame:
+    """A row for each cell of a published table that `table` has.
+
+    It holds both values, whether they print alike, and how many units of the last digit part them.
+    """
+    rows, columns = published()[source]["rows"], published()[source]["columns"]
+    theirs = pd.DataFrame(rows, columns=columns, dtype=float)
     cells = theirs.melt(KEYS, var_name="column", value_name="published").merge(
         table.melt(KEYS, var_name="column", value_name="ours")
     )
-    cells["agrees"] = [
-        printed(cell.column, cell.ours) == printed(cell.column, cell.published)
-        for cell in cells.itertuples()
-    ]
-    return cells
+    ours, theirs = (
+        np.array([int(printed(*cell).replace(".", "")) for cell in cells[["column", side]].values])
+        for side in ("ours", "published")
+    )
+    return cells.assign(agrees=ours == theirs, units_apart=np.abs(ours - theirs))
+
+
+def groups(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Compared cells by their kind."""
+    return {
+        "formulae": cells[cells["column"].isin(["bs93", "european"])],
+        "prices": cells[cells["column"] == "price"],
+        "errors": cells[cells["column"].str.startswith("log2_error")],
+    }
+
+
+def tally(cells: pd.DataFrame, prefix: str = "") -> dict[str, str]:
+    """How many compared cells of each kind print alike, as "44 of 45"."""
+    kinds = groups(cells).items()
+    return {f"{prefix}{name}": f"{kind['agrees'].sum()} of {len(kind)}" for name, kind in kinds}

@@ -88,7 +88,12 @@ def experiment_digest(settings: Settings) -> str:
         {option: value for option, value in settings["schemes"][name].items() if value}
         for name in ("upwind", "mpdata")
     ]
-    return digest([schemes, *(settings[key] for key in keys)])[:16]
+    # The procedure is our reading of the paper, not one of its parameters.
+    sections = (
+        {name: value for name, value in settings[key].items() if name != "procedure"}
+        for key in keys
+    )
+    return digest([schemes, *sections])[:16]
 
 
 def is_the_papers(settings: Settings) -> bool:

@@ -4,11 +4,11 @@ import hashlib
 import itertools
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from mpdata_pricing.transport.scheme import MPDATA, Scheme
-from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.points import LINEAR_IN_LOG, Point
 
 Settings = dict[str, Any]
 
@@ -77,6 +77,16 @@ def american_points(study: str, settings: Settings, section: Settings) -> Iterat
         market = case["market"] | {"spot": spot}
         label = f"_T{maturity:g}_S{spot:g}"
         yield from grid_points(study, case, section, schemes, label, market=market, **contract)
+
+
+def as_run(point: Point) -> Point:
+    """An American point by the procedure that gives the published table's digits.
+
+    It is inferred from those digits: the source term lags by a step, and "log-linear" edges are
+    linear in ln S. It replicates; for prices, the printed equations are better.
+    """
+    edges = LINEAR_IN_LOG if point.edges == "log-linear" else point.edges
+    return replace(point, constraint="lagged", edges=edges)
 
 
 def level_points(study: str, settings: Settings, **fields: str) -> Iterator[Point]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import VERDICTS, Finding, span
+from mpdata_replication.analysis.findings import MARGIN, VERDICTS, Finding, span
 from mpdata_replication.analysis.ledger import read_findings
 from mpdata_replication.config.sweeps import Settings
 from mpdata_replication.documents.typeset import escape, macros, measured, parameters, tabular
@@ -23,6 +23,7 @@ def write_numbers(
     titles = {name: sweep.title for name, sweep in sweeps_of(studies).items() if sweep.title}
     values = dict(parameters(settings)) | {
         "runs": f"{len(evidence.table('errors.csv'))}",
+        "margin": f"{MARGIN:g}",
         "orders": _orders(evidence.table("tables/orders.csv"), titles),
     }
     values |= _ledger(read_findings(Path(folder, "tables/findings.json")))
@@ -36,8 +37,8 @@ def _orders(orders: pd.DataFrame, names: Mapping[str, str]) -> str:
         [
             name,
             "MPDATA" if scheme == "mpdata" else escape(scheme),
-            measured(span(fits["order_error"])),
-            measured(span(fits["order_rms"])),
+            measured(span(fits, "error")),
+            measured(span(fits)),
         ]
         for study, name in names.items()
         for scheme, fits in orders[orders["study"] == study].groupby("scheme")
@@ -50,10 +51,11 @@ def _ledger(findings: Mapping[str, Finding]) -> dict[str, str]:
     rows = []
     for key, finding in findings.items():
         values |= {f"{key}.{name}": measured(text) for name, text in finding.facts.items()}
+        values[f"{key}.number"] = f"{finding.number}"
         values[f"{key}.verdict"] = finding.verdict.replace("partly", "partly reproduced")
         row = {column: measured(text) for column, text in finding.row().items()}
         criterion = (
-            row["criterion"].replace("{[}met{]}", r"\met").replace("{[}not met{]}", r"\unmet")
+            row["criterion"].replace(" {[}met{]}", r"~\met").replace(" {[}not met{]}", r"~\unmet")
         )
         claim = rf"\textbf{{{row['claim']}}} ({row['where']}). \emph{{{row['published']}.}}"
         rows.append(

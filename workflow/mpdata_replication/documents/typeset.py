@@ -10,6 +10,7 @@ _MATH = {
     "≤": r"\le",
     "≳": r"\gtrsim",
     "≈": r"\approx",
+    "±": r"\pm",
     "²": "^2",
     "₂": "_2",
     "Δ": r"\Delta",
@@ -46,12 +47,13 @@ def _character(char: str) -> str:
 
 
 def measured(text: str) -> str:
-    """Our own `text`, with its powers of ten and minus signs set as mathematics."""
+    """Our own `text`, with its powers of ten and its signs set as mathematics."""
     powers = re.sub(
         r"(-?\d(?:\.\d+)?)e([-+]\d+)",
         lambda match: rf"\ensuremath{{{match[1]}\times10^{{{int(match[2])}}}}}",
         escape(text),
     )
+    powers = re.sub(r"( ?)(\\ensuremath\{\\pm\}) ", lambda m: f"{m[1] and '~'}{m[2]}~", powers)
     return re.sub(r"(?<![\w{])-(?=\d)", r"\\ensuremath{-}", powers).replace(r"{1\times10", "{10")
 
 

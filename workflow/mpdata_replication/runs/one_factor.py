@@ -10,10 +10,13 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.pricing.exercise import ExerciseBoundary
 from mpdata_pricing.pricing.solve import blew_up, carry, edge_pair
+from mpdata_pricing.transport.edges import geometric
+from mpdata_pricing.transport.formulae import with_diffusion
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.harness.files import PipelineError
-from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.mid_step import MidStep
+from mpdata_replication.runs.points import LINEAR_IN_LOG, Point
 from mpdata_replication.runs.references import Reference, closed_form
 from mpdata_replication.runs.rivals import Rival
 from mpdata_replication.runs.run_file import StoredRun
@@ -58,7 +61,7 @@ def run(point: Point, reference: Reference = closed_form, may_blow_up: bool = Fa
         terminal=terminal,
         values=values,
         reference=reference(point, grid.spots),
-        boundary=_rows(boundary),
+        boundary=_rows(point, boundary),
     )
 
 
@@ -77,6 +80,11 @@ def replay(stored: StoredRun, frames: int = 60) -> Iterator[tuple[float, Array]]
     yield from states
 
 
+def effective_courant(run: StoredRun, psi: Array) -> Array:
+    """The Courant number of the upwind pass at each inner face: wind plus pseudo-velocity."""
+    return np.vectorize(with_diffusion)(-run.courant, psi[:-1], psi[1:], 0.5 / run.lambda2)
+
+
 def _payoff_and_terminal(point: Point) -> tuple[Array, Array]:
     grid = point.make_grid()
     payoff = point.make_payoff()(grid.spots)
@@ -85,12 +93,17 @@ def _payoff_and_terminal(point: Point) -> tuple[Array, Array]:
 
 def _carry(point: Point, watcher: Watcher | None) -> tuple[Array, float, ExerciseBoundary | None]:
     grid = point.make_grid()
-    edges = edge_pair(point.edges, grid.dx)
+    straight = (geometric(1.0), geometric(1.0))
+    edges = straight if point.edges == LINEAR_IN_LOG else edge_pair(point.edges, grid.dx)
 
     def through(line: Line) -> Line:
         stepper: Stepper = line
         if point.options is None:
-            stepper = Rival(point.scheme, line.field, -grid.courant, 0.5 / grid.lambda2, edges)
+            stepper = Rival(point.scheme, line.field, *line.flow, edges)
+        elif point.velocity == "mid-step":
+            stepper = MidStep(line.field, *line.flow)
+        elif point.velocity == "constant":
+            line.flow = (line.flow[0], 0.0)
         if point.constraint != "after-step":
             stepper = Constrained(stepper, point.constraint)
         return cast(Line, Watched(stepper, watcher) if watcher else stepper)
@@ -102,5 +115,13 @@ def _carry(point: Point, watcher: Watcher | None) -> tuple[Array, float, Exercis
     )
 
 
-def _rows(boundary: ExerciseBoundary | None) -> Array:
-    return np.column_stack([boundary.times, boundary.spots]) if boundary else np.empty((0, 2))
+def _rows(point: Point, boundary: ExerciseBoundary | None) -> Array:
+    if boundary is None:
+        return np.empty((0, 2))
+    rows = np.column_stack([boundary.times, boundary.spots])
+    if point.constraint == "after-step":
+        return rows
+    # Any other order can leave psi crossing the payoff at every node: the boundary is the crossing
+    # nearest to the strike.
+    rows = rows[np.lexsort((np.abs(np.log(rows[:, 1] / point.strikes[0])), rows[:, 0]))]
+    return rows[np.unique(rows[:, 0], return_index=True)[1]]

@@ -11,6 +11,7 @@ from mpdata_pricing.finance.payoffs import PAYOFFS, Payoff, make_payoff
 from mpdata_pricing.pricing.grid import Grid, paper_grid
 
 STANDARD = "standard"
+LINEAR_IN_LOG = "linear-in-log"  # edges that go on linearly in ln S; "log-linear" ones do so in S
 
 
 class Model(NamedTuple):
@@ -33,6 +34,8 @@ class Point:
     """A run on the paper's grid or, with two factors, on the grid of a `level`.
 
     `options` are those of the `Scheme`; None stands for the rival that `scheme` names.
+    `constraint` places early exercise in the step (see `steppers`). The pseudo-velocity is that of
+    the "start-of-step" or of "mid-step"; with a "constant" `velocity` there is none.
     """
 
     study: str

@@ -8,6 +8,17 @@ import numpy as np
 
 from mpdata_pricing.arrays import Array
 
+# Where psi is raised to the payoff, and whether that is discounted to the time that the step leaves
+# rather than to the one that it arrives at. A "lagged" source is found before the step and added
+# after it. The printed equations, "after-step", are the solver's own.
+CONSTRAINTS = {
+    "old-time": ("after", True),
+    "before-step": ("before", True),
+    "lift-first": ("before", False),
+    "lagged": ("lagged", False),
+    "lagged-old-time": ("lagged", True),
+}
+
 
 class Stepper(Protocol):
     """What `carry` asks of a `Line`."""
@@ -43,13 +54,19 @@ class Constrained(Stepwise):
     """Early exercise at another place in the step than eqs. A.4-A.6 give it."""
 
     def __init__(self, inner: Stepper, constraint: str) -> None:
-        self._inner, self.field, self._constraint = inner, inner.field, constraint
+        self._inner, self.field = inner, inner.field
+        self._place, self._old_time = CONSTRAINTS[constraint]
 
     def step(self, floor: Array | None, decay: float) -> None:
         """Take one step."""
         assert floor is not None
-        floor = floor * math.exp(-decay)
-        if self._constraint == "before-step":
+        if self._old_time:
+            floor = floor * math.exp(-decay)
+        if self._place == "lagged":
+            shortfall = np.maximum(floor - self.field, 0.0)
+            self._inner.advance(1)
+            self.field += shortfall
+        elif self._place == "before":
             np.maximum(self.field, floor, out=self.field)
             self._inner.advance(1)
         else:

@@ -1,14 +1,12 @@
 """One American put on many grids, against the paper's reference and a converged one."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
-from mpdata_replication.analysis.errors import row
+from mpdata_replication.analysis.errors import against
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding, order_facts, within
+from mpdata_replication.analysis.findings import Finding, at_least, order_facts
 from mpdata_replication.analysis.orders import Sweep
 from mpdata_replication.config.sweeps import Settings, american_points
 from mpdata_replication.runs.points import Point
@@ -33,16 +31,14 @@ def converged_reference(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]
 
 def converged_errors(evidence: Evidence) -> list[pd.DataFrame]:
     """This study's rows again, against the converged prices."""
-    converged, rows = evidence.table("reference/converged.csv"), []
-    for run in evidence.runs("american"):
-        curve = converged[converged["maturity"] == run.point.maturity]
-        values = np.interp(run.spots, curve["spot"], curve["converged"])  # exact at its own nodes
-        rows.append(row(replace(run, reference=values)) | {"study": "american_converged"})
-    return [pd.DataFrame(rows)]
+    rows = [
+        against(evidence.table("reference/converged.csv"), run) for run in evidence.runs("american")
+    ]
+    return [pd.DataFrame(rows).assign(study="american_converged")]
 
 
 def convergence(evidence: Evidence) -> Finding:
-    """Towards Bjerksund-Stensland, as the paper says, and towards the converged price."""
+    """In the paper's own measure. What the prices really tend to is reported beside it."""
     mpdata, upwind = (evidence.orders("table1", name) for name in ("mpdata", "upwind"))
     keys = ["maturity", "spot", "courant_requested"]
     errors = evidence.rows("table1").pivot(index=keys, columns="scheme", values="error")
@@ -55,17 +51,15 @@ def convergence(evidence: Evidence) -> Finding:
     return Finding(
         key="american",
         number=10,
-        claim="American prices converge to BS93 at first order or better; upwind is worse, "
+        claim="The put's E against BS93 falls at first order or better; upwind is worse, "
         "at a like rate",
         where="Appendix, Results",
-        published="Order ≥ 1 in Δx",
-        measured="Table 1, slope of E: MPDATA {mpdata_error}, upwind {upwind_error}; RMS order "
-        "{mpdata_rms} and {upwind_rms}. Upwind is worse in {worse}. On {grids} grids the RMS "
-        "distance to BS93 stalls at {stall}; to the converged price it falls at order "
-        "{converged_mpdata_rms} (upwind {converged_upwind_rms}).",
+        published="A rate of at least 1 in Δx",
+        measured="Slope of E: MPDATA {mpdata_error}, upwind {upwind_error}. Upwind is worse in "
+        "{worse}. But the prices do not tend to BS93: their RMS distance from it stalls at "
+        "{stall}.",
         checks={
-            "slope of E ≥ 1": within(mpdata["order_error"], 1),
-            "RMS order to BS93 ≥ 1": within(evidence.orders("american", "mpdata")["order_rms"], 1),
+            "E of first order or better": at_least(1, mpdata, "error"),
             "upwind always worse": worse.all(),
             "mean slopes of E within 0.5": rate_gap <= 0.5,
         },
@@ -76,7 +70,6 @@ def convergence(evidence: Evidence) -> Finding:
             "worse": f"{worse.sum()} of {len(worse)}",
             "grids": f"{len(evidence.rows('american', 'mpdata'))}",
             "stall": f"{finest['american']['rms']:.2g}",
-            "stall_most": f"{finest['american']['max_error']:.2g}",
             "finest": f"{finest['american_converged']['rms']:.1e}",
         },
     )

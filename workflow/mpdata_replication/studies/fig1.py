@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding, within
+from mpdata_replication.analysis.findings import ROUND_OFF, Finding, within
 from mpdata_replication.config.published import published
 from mpdata_replication.config.sweeps import Settings, grid_points, named
 from mpdata_replication.runs.points import Point
@@ -19,30 +19,39 @@ def points(settings: Settings) -> Iterator[Point]:
 
 
 def figure_1(evidence: Evidence) -> Finding:
-    """The size of the grid, the bounds of the solution, and where its error lies."""
+    """The size of the grid, the bounds and the shape of the solution, and where its error lies."""
     (run,), theirs = evidence.runs("fig1"), published()["fig1"]
     error, ends = np.abs(run.values - run.reference), max(1, run.cells // 10)
     at_edges = max(error[:ends].max(), error[-ends:].max())
     sizes = (run.steps / theirs["steps"], run.cells / theirs["cells"])
+    rises, cap = np.diff(run.values), run.terminal.max()
+    rising = np.flatnonzero(rises > ROUND_OFF)
+    wiggle = slice(rising[0], rising[-1] + 2) if len(rising) else slice(0)
     return Finding(
         key="figure",
         number=1,
-        claim="Fig. 1's run is small, bounded, and most accurate at the edges",
+        claim="Fig. 1's run is small, bounded, monotone, and most accurate at the edges",
         where="Results, Fig. 1",
-        published=f"About {theirs['steps']} steps and {theirs['cells']} cells; no new extrema",
-        measured="{steps} steps, {cells} cells; values from {low} to {high}, payoff up to {cap}; "
-        "error {edges} at the edges, {worst} at most.",
+        published=f"About {theirs['steps']} steps and {theirs['cells']} cells; non-oscillatory",
+        measured="{steps} steps, {cells} cells; values from {low} to {high}, against a terminal "
+        "maximum of {cap}. They should only fall, and rise {rises} times, by up to {rise}. "
+        "Error {edges} at the edges, {worst} at most.",
         checks={
             "both counts within a factor of 1.5": within(sizes, 1 / 1.5, 1.5),
-            "between 0 and the payoff's maximum": within(run.values, 0, run.payoff.max()),
+            "between 0 and the terminal maximum": within(run.values, 0, cap + ROUND_OFF),
+            "no value above its left neighbour": not len(rising),
             "error in each outer tenth under 1% of the largest": at_edges < error.max() / 100,
         },
         facts={
             "steps": f"{run.steps}",
             "cells": f"{run.cells}",
             "low": f"{run.values.min():.3g}",
-            "high": f"{run.values.max():.3g}",
-            "cap": f"{run.payoff.max():.3g}",
+            "high": f"{run.values.max():.2f}",
+            "cap": f"{cap:.2f}",
+            "rises": f"{len(rising)}",
+            "rise": f"{max(0, rises.max()):.3f}",
+            "wiggle_spots": ", ".join(f"{spot:.0f}" for spot in run.spots[wiggle]),
+            "wiggle_values": ", ".join(f"{value:.3f}" for value in run.values[wiggle]),
             "edges": f"{at_edges:.1e}",
             "worst": f"{error.max():.2f}",
         },

@@ -3,7 +3,13 @@
 from collections.abc import Iterator
 
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import ORDERS, Finding, order_facts, within
+from mpdata_replication.analysis.findings import (
+    ORDERS,
+    Finding,
+    first_order,
+    order_facts,
+    second_order,
+)
 from mpdata_replication.analysis.orders import Sweep
 from mpdata_replication.config.sweeps import Settings, grid_points, named
 from mpdata_replication.runs.points import Point
@@ -18,7 +24,7 @@ def points(settings: Settings) -> Iterator[Point]:
 
 def order_in_space(evidence: Evidence) -> Finding:
     """The slopes of Fig. 2."""
-    mpdata, upwind = (evidence.orders("fig2", name)["order_rms"] for name in ("mpdata", "upwind"))
+    mpdata, upwind = (evidence.orders("fig2", name) for name in ("mpdata", "upwind"))
     return Finding(
         key="space",
         number=2,
@@ -27,8 +33,8 @@ def order_in_space(evidence: Evidence) -> Finding:
         published="2, and close to 1",
         measured=ORDERS,
         checks={
-            "MPDATA's RMS order ≥ 1.8": within(mpdata, 1.8),
-            "upwind's 0.8 to 1.1": within(upwind, 0.8, 1.1),
+            "MPDATA second order": second_order(mpdata),
+            "upwind first order": first_order(upwind),
         },
         facts=order_facts(evidence, "fig2"),
     )

@@ -1,18 +1,21 @@
 """Every valid mix of MPDATA's options, along one curve of Fig. 3."""
 
 import itertools
+import math
 from collections.abc import Iterator
+
+import numpy as np
 
 from mpdata_pricing.transport.scheme import MPDATA, OPTIONS, Scheme
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding
+from mpdata_replication.analysis.findings import Finding, span, standard_errors
 from mpdata_replication.analysis.orders import Sweep
-from mpdata_replication.config.sweeps import (
-    Settings,
-    grid_points,
-)
+from mpdata_replication.config.sweeps import Settings, grid_points
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Study
+
+# The options of the first author's later version, in PyMPDATA's examples.
+LATER = "2-passes-nonoscillatory-infinite-divergent-third"
 
 
 def points(settings: Settings) -> Iterator[Point]:
@@ -31,35 +34,44 @@ def points(settings: Settings) -> Iterator[Point]:
 
 
 def best_options(evidence: Evidence) -> Finding:
-    """Every valid mix of options along one curve of Fig. 3."""
-    fitted = evidence.orders("options").set_index("scheme")
-    orders, mixes = fitted["order_rms"], evidence.rows("options")["scheme"].nunique()
-    theirs = orders.get("mpdata", 0.0)
-    rivals = orders[orders.index.str.startswith("2-passes") | (orders.index == "mpdata")]
-    plain = rivals[~rivals.index.str.contains("third")]
+    """Among the mixes of the options that the paper names; all others are only reported."""
+    fits, mixes = (
+        evidence.orders("options").set_index("scheme"),
+        evidence.rows("options")["scheme"].nunique(),
+    )
+    orders, errors = fits["order_rms"], standard_errors(fits)
+    theirs = orders.get("mpdata", -math.inf)
+    two = orders[orders.index.str.startswith("2-passes") | (orders.index == "mpdata")]
+    plain = two[~two.index.str.contains("third")]
+    ahead = orders - theirs > np.hypot(errors, errors.get("mpdata", 0.0))
     return Finding(
         key="options",
         number=6,
         claim="The chosen options converge fastest in time",
         where="Results",
-        published="Highest rate observed",
-        measured="RMS order {theirs} (E: {theirs_error}), rank {rank} of {mixes} mixes, of which "
-        "{unstable} blow up. Best: {best} (E: {best_error}), {best_name}. With two passes: "
-        "{best_two}. Among two passes without third-order terms, the paper's has rank "
-        "{plain_rank}.",
-        checks={"within 0.01 of the best mix's RMS order": theirs >= orders.max() - 0.01},
+        published="The highest rate observed; the mixes tried are not listed",
+        measured="RMS order {theirs}: rank {plain_rank} of the {plain} stable two-pass mixes of "
+        "the named options. Of all {stable} stable mixes it has rank {rank}, with {ahead} ahead by "
+        "more than a standard error; the best has {best}.",
+        checks={
+            "no two-pass mix of the named options ahead by a standard error": not ahead[
+                plain.index
+            ].any()
+        },
         facts={
-            "theirs": f"{theirs:.2f}",
-            "theirs_error": f"{fitted['order_error'].get('mpdata', 0.0):.2f}",
+            "theirs": span(fits[fits.index == "mpdata"]),
             "rank": f"{(orders > theirs).sum() + 1}",
             "plain_rank": f"{(plain > theirs).sum() + 1}",
+            "plain": f"{len(plain)}",
             "mixes": f"{mixes}",
+            "stable": f"{len(orders)}",
             "unstable": f"{mixes - len(orders)}",
-            "best": f"{orders.max():.2f}",
-            "best_error": f"{fitted['order_error'][orders.idxmax()]:.2f}",
+            "ahead": f"{ahead.sum()}",
+            "best": span(fits.loc[[orders.idxmax()]]),
             "best_name": _in_words(orders.idxmax()),
-            "best_two": f"{rivals.max():.2f}",
-            "best_two_name": _in_words(rivals.idxmax()),
+            "best_two": span(fits.loc[[two.idxmax()]]),
+            "best_two_name": _in_words(two.idxmax()),
+            "adopted": "is" if two.idxmax() == LATER else "is not",
         },
     )
 

@@ -1,4 +1,4 @@
-"""Table 1 under other readings of what the paper leaves unsaid, one change each."""
+"""An ablation: from Table 1 as run, change one thing and count the cells that still match."""
 
 import itertools
 from collections.abc import Iterator
@@ -10,90 +10,111 @@ import pandas as pd
 from mpdata_pricing.transport.scheme import MPDATA
 from mpdata_replication.analysis import table1
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.config.sweeps import (
-    Settings,
-    american_points,
-)
-from mpdata_replication.documents.typeset import (
-    tabular,
-)
-from mpdata_replication.runs.points import Point
+from mpdata_replication.config.sweeps import Settings, american_points, as_run
+from mpdata_replication.documents.typeset import in_words, tabular
+from mpdata_replication.runs.points import STANDARD, Point
 from mpdata_replication.studies.study import Study, Table
 
 VARIANTS: dict[str, dict[str, Any]] = {
+    "exercise-after-step": {"constraint": "after-step"},
+    "edges-linear-in-s": {"edges": "log-linear"},
     "zero-gradient-edges": {"edges": "zero-gradient"},
     "steps-rounded-down": {"rounding": "down"},
     "dx-kept": {"rounding": "keep-dx"},
-    "exercise-before-step": {"constraint": "before-step"},
-    "exercise-at-old-time": {"constraint": "old-time"},
+    "exercise-before-step": {"constraint": "lift-first"},
+    "exercise-at-old-time": {"constraint": "lagged-old-time"},
     "third-order-terms": {"options": asdict(replace(MPDATA, third_order_terms=True))},
 }
 
 
 def points(settings: Settings) -> Iterator[Point]:
-    """The table's runs of MPDATA, in each variant."""
-    table = list(
-        american_points("sensitivity", settings, settings["table1"] | {"schemes": ["mpdata"]})
-    )
+    """The table's runs of MPDATA in each variant; and unchanged, unless Table 1 has those."""
+    section = settings["table1"] | {"schemes": ["mpdata"]}
+    table = [as_run(point) for point in american_points("sensitivity", settings, section)]
+    if section["procedure"] != "as-run":
+        yield from table
     for variant, point in itertools.product(settings["checks"]["sensitivity"]["variants"], table):
         yield replace(point, name=f"{variant}_{point.name}", variant=variant, **VARIANTS[variant])
 
 
-def sensitivity(errors: pd.DataFrame) -> pd.DataFrame:
-    """For our reading of the unstated choices and for each other: how the table moves."""
-    runs = errors[errors["study"].isin(["table1", "sensitivity"]) & (errors["scheme"] == "mpdata")]
-    ours, rows = table1.solved_columns(runs[runs["study"] == "table1"]), []
-    coarsest, all_errors = table1.error_columns(ours)[0], table1.error_columns(ours)
+def ablation(runs: pd.DataFrame) -> pd.DataFrame:
+    """For the procedure as run and for each change: how the table moves, and what still matches."""
+    base, rows = table1.solved_columns(runs[runs["variant"] == STANDARD]), []
+    errors = table1.error_columns(base)
     for variant, variant_runs in runs.groupby("variant", sort=False):
         table = table1.solved_columns(variant_runs)
-        cells = table1.compare(table)
-        coarse, prices = (cells[cells["column"] == column] for column in (coarsest, "price"))
-        deepest = prices[prices["spot"] == prices["spot"].min()]
+        groups = table1.groups(table1.compare(table))
+        coarse = groups["errors"][groups["errors"]["column"] == errors[0]]
+        coarse_gap = (coarse["ours"] - coarse["published"]).abs().max()
+        deepest = groups["prices"].query("spot == spot.min()")
         rows.append(
             {
                 "variant": variant,
-                "price_shift": (table["price"] - ours["price"]).abs().max(),
-                "log2_error_shift": (table[all_errors] - ours[all_errors]).abs().max(axis=None),
+                "price_shift": (table["price"] - base["price"]).abs().max(),
+                "log2_error_shift": (table[errors] - base[errors]).abs().max(axis=None),
                 "lowest_deep_price": deepest["ours"].min(),
-                "coarse_gap": (coarse["ours"] - coarse["published"]).abs().max(),
+                "coarse_gap": coarse_gap,
                 "explains_deep_prices": deepest["agrees"].all(),
-                "explains_coarse_errors": (coarse["ours"] - coarse["published"]).abs().max() <= 0.1,
+                "explains_coarse_errors": coarse_gap <= 0.1,
+                "prices_equal": groups["prices"]["agrees"].sum(),
+                "errors_equal": groups["errors"]["agrees"].sum(),
             }
         )
     return pd.DataFrame(rows)
 
 
 def comparisons(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The table beside the published one, and its moves."""
-    errors = pd.concat([evidence.rows("table1"), evidence.rows("sensitivity")])
-    return table1.compare(evidence.table("tables/table1.csv")), sensitivity(errors)
+    """The table beside the published one, and the ablation."""
+    runs = evidence.rows("sensitivity")
+    if STANDARD not in set(runs["variant"]):
+        runs = pd.concat([evidence.rows("table1", "mpdata"), runs])
+    return table1.compare(evidence.table("tables/table1.csv")), ablation(runs)
 
 
 def numbers(evidence: Evidence) -> dict[str, str]:
-    """The table of moves."""
+    """The ablation, typeset, and its first row."""
     moves = evidence.table("tables/table1_sensitivity.csv")
+    words = {
+        STANDARD: "None: as run",
+        "exercise-after-step": "Exercise after the step (no lag)",
+        "zero-gradient-edges": "Zero-gradient edges",
+        "third-order-terms": "Third-order terms",
+        "edges-linear-in-s": "Edges linear in $S$",
+        "dx-kept": r"$\Delta x$ kept, not $\lambda^2$",
+    }
     rows = [
         [
-            move.variant.replace("-", " "),
+            words.get(move.variant, in_words(move.variant)),
+            f"{move.prices_equal}",
+            f"{move.errors_equal}",
             f"{move.price_shift:.4f}",
             f"{move.log2_error_shift:.2f}",
             f"{move.lowest_deep_price:.4f}",
-            f"{move.coarse_gap:.2f}",
         ]
         for move in moves.itertuples()
     ]
-    header = ["Reading", "Price moves by", r"$\log_2E$ moves by", "Lowest deep price", "Coarse gap"]
-    values = {
-        "sensitivity": tabular("lrrrr", header, rows),
-        "sensitivity.price": f"{moves['price_shift'].max():.4f}",
-        "sensitivity.error": f"{moves['log2_error_shift'].max():.1f}",
+    header = [
+        "Change",
+        "Prices equal",
+        r"$\log_2E$ equal",
+        "Price shift",
+        r"$\log_2E$ shift",
+        "Lowest deep price",
+    ]
+    return {
+        "ablation": tabular("lrrrrr", header, rows),
+        "as_run.prices": rows[0][1],
+        "as_run.errors": rows[0][2],
+        "ablation.best": f"{(moves['prices_equal'] + moves['errors_equal'])[1:].max()}",
+        "ablation.own": f"{(moves['prices_equal'] + moves['errors_equal'])[0]}",
     }
-    for column in ("explains_deep_prices", "explains_coarse_errors"):
-        names = ", ".join(moves["variant"][moves[column]])
-        values[f"sensitivity.{column}"] = (
-            f"The reading {names}" if names else "None of these readings"
-        )
-    return values
+
+
+def record(evidence: Evidence) -> dict[str, float]:
+    """The counts of equal cells."""
+    moves = evidence.table("tables/table1_sensitivity.csv").set_index("variant")
+    counts = moves[["prices_equal", "errors_equal"]].stack()
+    return {f"ablation {variant} {name}": count for (variant, name), count in counts.items()}
 
 
 STUDY = Study(
@@ -111,11 +132,12 @@ STUDY = Study(
     tables=[
         Table(
             rule="compare_table1",
-            caption="Table 1 beside the published one, and how it moves with each unstated choice.",
+            caption="Table 1 beside the published one, and what still matches after one change.",
             make=comparisons,
             inputs=("tables/table1.csv", "errors/table1.csv", "errors/sensitivity.csv"),
             outputs=("tables/table1_comparison.csv", "tables/table1_sensitivity.csv"),
         )
     ],
     numbers=numbers,
+    record=record,
 )

@@ -13,13 +13,9 @@ from scipy.special import erfc
 
 from mpdata_pricing.arrays import Array
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding, span, within
+from mpdata_replication.analysis.findings import Finding, second_order, span
 from mpdata_replication.analysis.orders import Sweep
-from mpdata_replication.config.sweeps import (
-    Settings,
-    grid_points,
-    named,
-)
+from mpdata_replication.config.sweeps import Settings, grid_points, named
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Study
 
@@ -58,17 +54,16 @@ def soil_column(evidence: Evidence) -> Finding:
         claim="K = 1, σ² = 2, r = 0 gives the soil-column problem",
         where="Analytical solution",
         published="Equivalent; no payoff is named",
-        measured="With the payoff 1 + S below K: error up to {inlet}, at RMS order {rms} "
-        "(E: {error}). The put's payoff is off by up to {put}.",
+        measured="With the payoff 1 + S below K: error up to {inlet}, at RMS order {rms}. "
+        "The put's payoff is off by up to {put}.",
         checks={
-            "within 0.001 of the column's solution": built < 1e-3,
-            "RMS order ≥ 1.8": within(orders["order_rms"], 1.8),
+            "the paper's put within 0.001 of the column's solution": put < 1e-3,
+            "a payoff built for it is, at second order": built < 1e-3 and second_order(orders),
         },
         facts={
             "inlet": f"{built:.1e}",
             "put": f"{put:.2f}",
-            "rms": span(orders["order_rms"]),
-            "error": span(orders["order_error"]),
+            "rms": span(orders),
         },
     )
 

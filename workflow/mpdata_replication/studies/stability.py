@@ -12,6 +12,7 @@ from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Study
 
 FAILURE = 10  # times the error at the scan's largest lambda^2
+WILD = 0.1  # of the largest payoff: an oscillation that nobody would call stable
 
 
 def points(settings: Settings) -> Iterator[Point]:
@@ -34,7 +35,9 @@ def stability(evidence: Evidence) -> Finding:
     scans = {scheme: evidence.rows("stability", scheme) for scheme in schemes}
     edges = {scheme: _stable_from(rows) for scheme, rows in scans.items()}
     (fails, holds), ftcs = edges["mpdata"], edges["ftcs"][1]
-    facts = {}
+    plane = evidence.rows("monotonicity").query(f"lambda2 >= {STABLE_LAMBDA2}")
+    wild = plane["blew_up"] | (plane["oscillation"] > WILD * evidence.runs("fig1")[0].payoff.max())
+    facts = {"plane": f"{wild.sum()} of {len(plane)}"}
     for scheme, rows in scans.items():
         at_bound = rows["rms"].iloc[(rows["lambda2"] - STABLE_LAMBDA2).abs().argmin()]
         facts[f"{scheme}_fails"], facts[f"{scheme}_holds"] = (f"{x:g}" for x in edges[scheme])
@@ -45,12 +48,14 @@ def stability(evidence: Evidence) -> Finding:
         claim="The scheme is stable for λ² ≳ 2",
         where="Eq. 16",
         published="λ² ≳ 2, twice the bound of FTCS",
-        measured="MPDATA fails at λ² = {mpdata_fails} and holds from {mpdata_holds}; FTCS fails at "
-        "{ftcs_fails} and holds from {ftcs_holds}.",
+        measured="At a small C, MPDATA fails at λ² = {mpdata_fails} and holds from {mpdata_holds}; "
+        "FTCS fails at {ftcs_fails} and holds from {ftcs_holds}. Over the (C, λ²) plane, {plane} "
+        "runs with λ² ≥ 2 blow up or swing by a tenth of the payoff.",
         checks={
-            "no failure from 2 up": holds <= STABLE_LAMBDA2,
+            "at a small C, no failure from 2 up": holds <= STABLE_LAMBDA2,
             "a failure between 1.5 and 2": 1.5 <= fails < STABLE_LAMBDA2,
             "1.75 to 2.25 times FTCS's bound": 1.75 <= holds / ftcs <= 2.25,
+            "at any C, no such swing from 2 up": not wild.any(),
         },
         facts=facts,
     )

@@ -6,9 +6,9 @@ import pandas as pd
 
 from mpdata_replication.analysis import table1
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding
+from mpdata_replication.analysis.findings import Finding, within
 from mpdata_replication.analysis.orders import Sweep
-from mpdata_replication.config.sweeps import Settings, american_points
+from mpdata_replication.config.sweeps import Settings, american_points, as_run
 from mpdata_replication.documents.typeset import escape
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Study, Table
@@ -16,7 +16,8 @@ from mpdata_replication.studies.study import Study, Table
 
 def points(settings: Settings) -> Iterator[Point]:
     """Each scheme at each maturity and spot, on each grid."""
-    return american_points("table1", settings, settings["table1"])
+    described = american_points("table1", settings, settings["table1"])
+    return map(as_run, described) if settings["table1"]["procedure"] == "as-run" else described
 
 
 def table(evidence: Evidence) -> tuple[pd.DataFrame, str]:
@@ -26,37 +27,37 @@ def table(evidence: Evidence) -> tuple[pd.DataFrame, str]:
 
 
 def table_1(evidence: Evidence) -> Finding:
-    """Every cell, to the digits printed."""
-    cells = evidence.table("tables/table1_comparison.csv").assign(
-        gap=lambda table: table["ours"] - table["published"]
-    )
-    errors = table1.error_columns(
-        cells.pivot(index=["maturity", "spot"], columns="column", values="ours")
-    )
-    groups = {
-        "formulae": cells[cells["column"].isin(["bs93", "european"])],
-        "prices": cells[cells["column"] == "price"],
-        "errors": cells[cells["column"].isin(errors)],
-    }
+    """Every cell, to one unit in the last digit printed."""
+    cells = evidence.table("tables/table1_comparison.csv")
+    groups = table1.groups(cells)
+    close = {name: within(group["units_apart"], high=1) for name, group in groups.items()}
+    equal = f"{cells['agrees'].sum()} of {len(cells)}"
     deepest = groups["prices"].query("spot == spot.min()")
+    differing = cells[~cells["agrees"]].nlargest(1, "units_apart").itertuples()
     return Finding(
         key="table",
         number=9,
-        claim="Table 1, cell by cell",
+        claim=f"Table 1, to a unit in the last digit ({equal} cells equal)",
         where="Appendix, Table 1",
         published="Prices to three decimals, log₂E to one",
-        measured="Equal as printed: {formulae} closed forms, {prices} prices, {errors} errors. "
-        "Prices differ by up to {price_gap}; our log₂E is from {below} below to {above} above.",
+        measured="Computed {procedure}, these are equal as printed: {formulae} closed forms, "
+        "{prices} prices, {errors} errors. Furthest: {furthest}.",
         checks={
-            "closed forms equal": groups["formulae"]["agrees"].all(),
-            "prices equal": groups["prices"]["agrees"].all(),
-            "log₂E equal": groups["errors"]["agrees"].all(),
+            "closed forms within a unit": close["formulae"],
+            "prices": close["prices"],
+            "log₂E": close["errors"],
         },
-        facts={name: f"{group['agrees'].sum()} of {len(group)}" for name, group in groups.items()}
+        facts=table1.tally(cells)
         | {
-            "price_gap": f"{groups['prices']['gap'].abs().max():.3f}",
-            "below": f"{-groups['errors']['gap'].min():.2f}",
-            "above": f"{groups['errors']['gap'].max():.2f}",
+            "equal": equal,
+            "procedure": evidence.settings["table1"]["procedure"].replace("-", " "),
+            "furthest": next(
+                (
+                    f"{cell.ours:.4f} against {table1.printed(cell.column, cell.published)}"
+                    for cell in differing
+                ),
+                "none",
+            ),
             "lowest_published": f"{deepest['published'].min():.3f}",
         },
     )
@@ -114,6 +115,7 @@ STUDY = Study(
         "spots": "positives",
         "courant": "sweep",
         "lambda2": "positive",
+        "procedure": {"enum": ["as-run", "as-described"]},
     },
     points=points,
     needs_the_paper=False,

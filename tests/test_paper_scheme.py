@@ -1,0 +1,113 @@
+"""The paper's own mix of options, against a plain NumPy step and against libmpdata++."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from mpdata_pricing import MPDATA
+from mpdata_pricing.transport.edges import ZERO_GRADIENT
+from mpdata_pricing.transport.line import Line
+from mpdata_replication.config.plan import make_plan
+from mpdata_replication.runs.mid_step import MidStep
+from mpdata_replication.runs.run import run
+
+POINTS = make_plan().points
+FIG1 = POINTS["fig1"]["mpdata_C0.04_L2"]
+SHORT, LONG = "mpdata_T0.25_S100_C0.02_L2", "mpdata_T3_S80_C0.02_L2"
+TINY = 1e-15
+
+
+def with_ghosts(psi, ratios):
+    for _ in range(2):
+        left = max(0, psi[0] + ratios[0] * (psi[0] - psi[1]))
+        right = max(0, psi[-1] + ratios[1] * (psi[-1] - psi[-2]))
+        psi = np.r_[left, psi, right]
+    return psi
+
+
+def step(psi, wind, lambda2, ratios):
+    """Eqs. 10-13, then the three options as the article gives them."""
+    old = with_ghosts(psi, ratios)
+    c = wind - (old[1:] - old[:-1]) / (old[1:] + old[:-1] + TINY) / lambda2
+    first = np.maximum(c, 0) * old[:-1] + np.minimum(c, 0) * old[1:]
+    star = psi - np.diff(first[1:-1])
+
+    new = with_ghosts(star, ratios)
+    a, b, here = new[1:-2], new[2:-1], c[1:-1]
+    flux = (abs(here) - here**2) * (b - a) / 2 - here * (c[2:] - c[:-2]) / 4 * (a + b) / 2
+
+    around = np.array([field[k : k + len(psi)] for field in (old, new) for k in (1, 2, 3)])
+    entering = np.maximum(flux[:-1], 0) - np.minimum(flux[1:], 0)
+    leaving = np.maximum(flux[1:], 0) - np.minimum(flux[:-1], 0)
+    up = np.r_[1, (around.max(axis=0) - star) / (entering + TINY), 1]
+    down = np.r_[1, (star - around.min(axis=0)) / (leaving + TINY), 1]
+    share = np.where(flux > 0, np.minimum(down[:-1], up[1:]), np.minimum(up[:-1], down[1:]))
+    return star - np.diff(np.minimum(1, share) * flux)
+
+
+@pytest.mark.parametrize("wind", [-0.15, 0.1])
+def test_each_step_on_a_rough_field_is_that_of_the_formulae(wind):
+    psi = np.random.default_rng(1).uniform(-0.3, 1, 60).clip(0)
+    edges = (ZERO_GRADIENT, ZERO_GRADIENT)
+    line = Line(psi, courant=wind, diffusion=0.5 / 3, scheme=MPDATA, edges=edges)
+    for _ in range(20):
+        before = line.field.copy()
+        line.advance(1)
+        np.testing.assert_allclose(line.field, step(before, wind, 3, (0, 0)), atol=1e-12)
+        frozen = MidStep(before, wind, 0.5 / 3).carried(before, by=before)
+        np.testing.assert_allclose(line.field, frozen, atol=1e-12)
+
+
+@pytest.mark.parametrize("point", [FIG1, POINTS["as_described"][SHORT], POINTS["table1"][SHORT]])
+def test_a_whole_run_is_that_of_the_formulae(point):
+    ours = run(point)
+    ratios = {"zero-gradient": (0, 0), "log-linear": np.exp([-ours.dx, ours.dx])}
+    psi = ours.terminal
+    for left in reversed(range(ours.steps)):
+        floor = ours.payoff * np.exp(-point.market["rate"] * ours.dt * left)
+        moved = step(psi, -ours.courant, ours.lambda2, ratios.get(point.edges, (1, 1)))
+        if point.constraint == "lagged":
+            psi = moved + np.maximum(0, floor - psi)
+        else:
+            psi = np.maximum(moved, floor) if point.exercise == "american" else moved
+    np.testing.assert_allclose(ours.values, psi, rtol=0, atol=1e-9)
+
+
+# Values at some nodes, computed with libmpdata++ (Jaruga et al. 2015; commit ec5c8017), the library
+# that the paper used. The hook for the pseudo-velocity and the put's edges were ours.
+CORRIDOR_NODES, PUT_NODES = [0, 11, 14, 16, 19, 25, 26, 28], [0, 1, 150, 255, 256, 280, 290, 300]
+LIBMPDATA = [
+    (
+        FIG1,
+        "49.800399467 46.438590155 32.029312869 18.058411064 "
+        "4.104024092 0.032478481 0.061520710 0.007278968",
+    ),
+    (
+        replace(FIG1, options=FIG1.options | {"third_order_terms": True}),
+        "49.800399408 46.391766718 32.102855066 18.141823189 "
+        "4.065573530 0.026746697 0.070927191 0.007578560",
+    ),
+    (
+        POINTS["as_described"][SHORT],
+        "99.950738031 99.949427212 97.469061795 60.114009140 "
+        "59.052676722 23.096043873 3.265462297 0.011272204",
+    ),
+    (
+        POINTS["table1"][SHORT],
+        "99.950712045 99.949393527 97.467315713 60.086495958 "
+        "59.024431676 23.051250393 3.281203603 0.012083621",
+    ),
+    (
+        POINTS["table1"][LONG],
+        "99.950140734 99.949061976 97.285586559 55.383789354 "
+        "54.326968931 13.963174149 3.543658473 0.643691617",
+    ),
+]
+
+
+@pytest.mark.parametrize(("point", "theirs"), LIBMPDATA)
+def test_the_solver_agrees_with_the_library_that_the_paper_used(point, theirs):
+    nodes = PUT_NODES if point.exercise == "american" else CORRIDOR_NODES
+    expected = np.array(theirs.split(), dtype=float)
+    np.testing.assert_allclose(run(point).values[nodes], expected, rtol=0, atol=1e-7)

@@ -1,0 +1,176 @@
+"""Runs, run files, rival schemes, and the promise that a study is one file."""
+
+import json
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from helpers import DATA, ROOT, Checkout
+from scipy.stats import linregress
+
+from mpdata_pricing import Scheme, solve
+from mpdata_replication.analysis.errors import row
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.orders import slope, standard_error
+from mpdata_replication.config.plan import make_plan
+from mpdata_replication.results import NotBuiltError, Results, replay
+from mpdata_replication.runs.rivals import RIVALS, Rival
+from mpdata_replication.runs.run import run
+from mpdata_replication.runs.run_file import load_run
+from mpdata_replication.studies.registry import STUDIES
+
+POINTS = make_plan().points
+FIG1 = POINTS["fig1"]["mpdata_C0.04_L2"]
+PUT = "mpdata_T0.25_S100_C0.02_L2"
+
+
+@pytest.mark.parametrize("point", [FIG1, POINTS["as_described"][PUT]])
+@pytest.mark.parametrize("unit", [1, 1e-20])
+def test_the_pipeline_gives_the_bits_that_solve_does(point, unit):
+    point = replace(
+        point,
+        strikes=[unit * strike for strike in point.strikes],
+        domain=[unit * end for end in point.domain],
+        market=point.market | {"spot": unit * point.market["spot"]},
+    )
+    grid = {key: getattr(point, key) for key in ("courant", "lambda2", "domain", "edges")}
+    public = solve(point.make_option(), point.make_market(), scheme=Scheme(**point.options), **grid)
+    assert (run(point).values == public.values).all()
+
+
+@pytest.mark.parametrize(
+    "point",
+    [
+        FIG1,
+        POINTS["table1"][PUT],
+        POINTS["as_described"][PUT],
+        POINTS["stability"]["mpdata_C0.01_L1.5"],
+        POINTS["rivals"]["digital_Pe4_down_equal-work_rannacher"],
+    ],
+    ids=lambda point: point.study,
+)
+def test_a_replay_goes_from_the_terminal_condition_to_the_stored_values(point):
+    stored = run(point, **STUDIES[point.study].terms)
+    times, fields = zip(*replay(stored, frames=4), strict=True)
+    assert len(times) == 5
+    assert times[-1] == pytest.approx(point.maturity - stored.steps * stored.dt)
+    np.testing.assert_allclose([fields[0], fields[-1]], [stored.terminal, stored.values], atol=1e-9)
+
+
+def test_as_run_a_time_has_one_point_of_the_boundary_in_spite_of_the_sawtooth():
+    name = "mpdata_T3_S80_C0.01_L2"
+    lagged, printed = (run(POINTS[study][name]).boundary for study in ("table1", "as_described"))
+    assert len(set(lagged[:, 0])) == len(lagged) > 40
+    np.testing.assert_allclose(lagged[:, 1], np.interp(lagged[:, 0], *printed.T), rtol=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "order"), [("crank-nicolson", 2), ("rannacher", 2), ("fitted", 1), ("ftcs", 1)]
+)
+def test_a_rival_has_its_order_in_time(name, order):
+    def after(steps):
+        bump = np.exp(-(np.linspace(-8, 8, 81) ** 2))
+        rival = Rival(name, bump, 6 / steps, 8 / steps, ((0, 0), (0, 0)))
+        rival.advance(steps)
+        return rival.field
+
+    changes = [np.abs(after(steps) - after(2 * steps)).max() for steps in (64, 128, 256)]
+    assert slope([4, 2, 1], changes) == pytest.approx(order, abs=0.05)
+
+
+@pytest.mark.parametrize("name", RIVALS)
+def test_a_rival_converges_to_the_formula(name):
+    points = [replace(FIG1, scheme=name, options=None, courant=c) for c in (0.02, 0.01, 0.005)]
+    rows = [row(run(point)) for point in points]
+    order = slope([r["dx"] for r in rows], [r["rms"] for r in rows])
+    assert order == pytest.approx(1 if name == "upwind-centred" else 2, abs=0.3)
+
+
+def test_the_fitted_scheme_keeps_the_steady_solution_whatever_the_peclet_number():
+    steady = np.exp(5.0 * np.arange(-8, 1))  # exp(u x / nu), at a cell Péclet number of 5
+    edges = ((np.exp(-5), 0), (np.exp(5), 0))
+    fitted, centred = (Rival(name, steady, 0.05, 0.01, edges) for name in ("fitted", "rannacher"))
+    fitted.advance(1)
+    centred.advance(1)
+    np.testing.assert_allclose(fitted.field, steady, atol=1e-12)
+    assert np.abs(centred.field - steady).max() > 1e-3
+
+
+def test_a_standard_error_is_that_of_linear_regression():
+    x, y = np.array([1, 2, 4, 8, 16.0]), np.array([1, 5, 14, 70, 230.0])
+    assert standard_error(x, y) == pytest.approx(linregress(np.log(x), np.log(y)).stderr)
+
+
+@pytest.mark.parametrize("study", ["", "asian", "heston", "two_assets"])
+def test_a_run_file_of_format_1_opens_whole_and_names_its_model(study, tmp_path):
+    path = DATA / f"run_format_1{study and '_'}{study}.npz"
+    stored = load_run(path)
+    assert stored.point == (POINTS[study]["mpdata_level0"] if study else FIG1)
+    stored.save(tmp_path / "again.npz")
+    with np.load(path) as old, np.load(tmp_path / "again.npz") as new:
+        assert (old["format_version"], new["format_version"]) == (1, 2)
+        for name in set(old) - {"format_version", "header"}:
+            np.testing.assert_array_equal(new[name], old[name])
+        before, after = (json.loads(file["header"].item()) for file in (old, new))
+    assert after.pop("point").items() >= before.pop("point").items()
+    assert after == before
+
+
+def test_fig_1_has_the_values_that_were_stored_in_format_1():
+    stored = load_run(DATA / "run_format_1.npz")
+    np.testing.assert_allclose(run(FIG1).values, stored.values, atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("name", "command"),
+    [("errors.csv", ""), ("errors/heston.csv", " extensions"), ("extensions/x.csv", " extensions")],
+)
+def test_a_missing_result_names_the_target_that_makes_it(name, command, tmp_path):
+    with pytest.raises(NotBuiltError, match=f"Run ./reproduce{command} in"):
+        Results(tmp_path).table(name)
+
+
+def test_a_table_cannot_read_what_it_did_not_declare(tmp_path):
+    with pytest.raises(LookupError, match=r"errors/fig2\.csv"):
+        Evidence(tmp_path, inputs=("errors/fig1.csv",)).rows("fig2")
+
+
+def test_a_study_s_own_reference_is_part_of_what_decides_its_runs():
+    study, point = STUDIES["soil"], next(iter(POINTS["soil"].values()))
+    moved = replace(study, reference=lambda *where: study.reference(*where) + 1e-9)
+    assert moved.fingerprint(point) != study.fingerprint(point)
+    assert replace(study, claims=[]).fingerprint(point) == study.fingerprint(point)
+
+
+def test_no_module_or_rule_tests_a_study_s_name():
+    names = "|".join(STUDIES)
+    test = re.compile(
+        rf"""(?<!for )(study|\.name|figure)["'\]]* *(==|!=|in) *[(\[]?["']({names})["']"""
+    )
+    files = [*ROOT.glob("workflow/**/*.py"), *ROOT.glob("workflow/rules/*.smk")]
+    assert test.search('point.study == "soil"')
+    assert [path.name for path in files if test.search(path.read_text())] == []
+
+
+@pytest.mark.slow
+def test_the_study_in_the_docs_needs_its_file_its_line_and_its_section(tmp_path):
+    page = (ROOT / "docs/experiments.md").read_text().split("## Adding a study")[1]
+    source, section = (re.search(f"```{k}\n(.*?)```", page, re.S)[1] for k in ("python", "yaml"))
+    checkout, studies = Checkout(tmp_path), "workflow/mpdata_replication/studies"
+    (tmp_path / "mine.yaml").write_text("")  # the paper's experiment, so that claims are judged
+    (tmp_path / studies / "edges.py").write_text(source)
+    checkout.edit(f"{studies}/registry.py", '"rivals",', '"rivals", "edges",')
+    checkout.edit("config/config.yaml", "checks:\n", section)
+    targets = ["results/paper.pdf", "results/figures/edges.png"]
+    checkout.run(*targets)
+    results = Results(checkout.results)
+    assert (results.table("errors.csv")["study"] == "edges").sum() == 3
+    assert results.table("claims.csv")["claim"].iloc[-1].startswith("16. ")
+    assert "{edges.order}" in (checkout.results / "tables/numbers.tex").read_text()
+
+    checkout.edit(f"{studies}/edges.py", "keep the order", "leave the order alone")
+    checkout.edit(f"{studies}/soil.py", "no payoff is named", "it names no payoff")
+    rebuilt = checkout.rebuilt(*targets)
+    assert "claims.csv" in rebuilt
+    assert not any(name.startswith("runs/") for name in rebuilt)

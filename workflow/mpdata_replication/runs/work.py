@@ -1,0 +1,33 @@
+"""The work of a step, in operations on floating-point numbers: a count, so that it never varies.
+
+Each sum, product, quotient, absolute value, comparison or choice counts as one, and what depends
+on the grid alone is taken as computed beforehand. A processor's vector units are not allowed for.
+"""
+
+from mpdata_pricing.transport.scheme import Scheme
+from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.rivals import RIVALS
+
+UPWIND_PASS = 10  # the ratio A 4, the Courant number 2, the flux 2, the update 2
+CORRECTIVE_PASS = 12  # |C| - C^2 3, A 4, their product 1, the flux 2, the update 2
+GAUGE_PASS = 8  # |C| - C^2 3, the difference 1, the flux 2, the update 2
+DIVERGENT_FLOW = 6
+THIRD_ORDER_TERMS = 14
+LIMITER = 29  # the bounds 10, the room 2, the flows in and out 6, the shares 6, the cut 5
+THREE_POINTS = 5  # an explicit update, or the two sweeps of a factored tridiagonal solve
+
+
+def per_cell_step(point: Point) -> int:
+    """The operations of the point's scheme, for one cell and one step."""
+    if point.options is None:
+        implicit = RIVALS[point.scheme].implicit
+        return THREE_POINTS * ((implicit > 0) + (implicit < 1))
+    scheme = Scheme(**point.options)
+    corrective = (
+        (GAUGE_PASS if scheme.infinite_gauge else CORRECTIVE_PASS)
+        + DIVERGENT_FLOW * scheme.divergent_flow
+        + THIRD_ORDER_TERMS * scheme.third_order_terms
+        + LIMITER * scheme.nonoscillatory
+    )
+    once = UPWIND_PASS + (scheme.iterations - 1) * corrective
+    return 2 * once if point.velocity == "mid-step" else once

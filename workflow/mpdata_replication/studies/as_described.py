@@ -1,0 +1,60 @@
+"""Table 1 by the paper's printed equations, whatever `table1.procedure` is."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from mpdata_replication.analysis import table1
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.config.sweeps import Settings, american_points
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Study, Table
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """The table's runs of MPDATA."""
+    return american_points("as_described", settings, settings["table1"] | {"schemes": ["mpdata"]})
+
+
+def table(evidence: Evidence) -> list[pd.DataFrame]:
+    """In the layout of `tables/table1.csv`."""
+    return [table1.build(evidence.rows("as_described"), evidence.settings["american"])]
+
+
+def numbers(evidence: Evidence) -> dict[str, str]:
+    """How near it comes to the published table, and to the converged prices."""
+    ours = evidence.table("tables/table1_as_described.csv")
+    both = ours.merge(evidence.table("reference/converged.csv"))
+    gap = (both["price"] - both["converged"]).abs().max()
+    return table1.tally(table1.compare(ours), "as_described.") | {"as_described.gap": f"{gap:.4f}"}
+
+
+def record(evidence: Evidence) -> dict[str, float]:
+    """Every cell that the solver gives."""
+    cells = table1.compare(table1.solved_columns(evidence.rows("as_described"))).query(
+        "column != 'bs93'"
+    )
+    return {
+        f"as_described T={cell.maturity:g} S={cell.spot:g} {cell.column}": cell.ours
+        for cell in cells.itertuples()
+    }
+
+
+STUDY = Study(
+    name="as_described",
+    section="table1",
+    keys={},
+    points=points,
+    tables=[
+        Table(
+            rule="table1_as_described",
+            caption="Table 1 by the equations that the paper prints.",
+            make=table,
+            inputs=("errors/as_described.csv",),
+            settings=("american",),
+            outputs=("tables/table1_as_described.csv",),
+        )
+    ],
+    numbers=numbers,
+    record=record,
+)

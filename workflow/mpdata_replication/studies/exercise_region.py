@@ -1,0 +1,68 @@
+"""Where the put is exercised, its value is its payoff: what each procedure leaves there."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.config.sweeps import Settings, american_points, as_run
+from mpdata_replication.documents.typeset import measured
+from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.run_file import StoredRun
+from mpdata_replication.studies.study import Plot, Study
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """One put of Table 1 by both procedures, at each lambda^2."""
+    section = settings["checks"]["exercise_region"]
+    one = {"maturities": [section["maturity"]], "spots": [section["spot"]], "schemes": ["mpdata"]}
+    for point in american_points("exercise_region", settings, section | one):
+        yield replace(point, name=f"as-described_{point.name}", variant="as-described")
+        yield replace(as_run(point), name=f"as-run_{point.name}", variant="as-run")
+
+
+def offset_and_sawtooth(run: StoredRun) -> tuple[float, float]:
+    """The shortfall as a multiple of r S dt, and the two-cell wave's amplitude, well inside."""
+    inside = (run.spots > run.point.strikes[0] / 10) & (run.spots < 0.7 * run.point.strikes[0])
+    shortfall = (run.payoff - run.values)[inside]
+    wave = np.diff(shortfall, 2) / 4
+    smooth = shortfall[1:-1] + wave
+    lag = run.point.market["rate"] * run.spots[inside][1:-1] * run.dt
+    return float(np.median(smooth / lag)), float(np.abs(wave).max())
+
+
+def numbers(evidence: Evidence) -> dict[str, str]:
+    """The offset, and the sawtooth at the lowest and the highest lambda^2."""
+    runs = [run for run in evidence.runs("exercise_region") if run.point.variant == "as-run"]
+    runs.sort(key=lambda run: run.lambda2)
+    (_, undamped), (offset, damped) = map(offset_and_sawtooth, (runs[0], runs[-1]))
+    return {
+        "region.offset": f"{offset:.2f}",
+        "region.undamped": measured(f"{undamped:.2g}"),
+        "region.damped": measured(f"{damped:.0e}"),
+        "region.low": f"{runs[0].lambda2:g}",
+        "region.high": f"{runs[-1].lambda2:g}",
+    }
+
+
+STUDY = Study(
+    name="exercise_region",
+    section="checks.exercise_region",
+    keys={
+        "maturity": "positive",
+        "spot": "positive",
+        "courant": "positive",
+        "lambda2": "fitted_sweep",
+    },
+    points=points,
+    plots=[
+        Plot(
+            name="exercise_region",
+            caption="The error where the put is exercised, as run and as described.",
+            inputs=("errors/exercise_region.csv", "runs/exercise_region"),
+            module="figures.exercise_region",
+        )
+    ],
+    numbers=numbers,
+)

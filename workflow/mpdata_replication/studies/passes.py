@@ -1,0 +1,63 @@
+"""Basic MPDATA, with no options, and with more and more passes, along one curve of Fig. 2."""
+
+from collections.abc import Iterator
+
+from mpdata_pricing.transport.scheme import Scheme
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.findings import Finding, second_order, span, within
+from mpdata_replication.analysis.orders import Sweep
+from mpdata_replication.config.sweeps import Settings, grid_points
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Study
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """From two passes up, on each grid."""
+    section = settings["checks"]["passes"]
+    counts = range(2, section["most_iterations"] + 1)
+    schemes = {f"{count}-passes": Scheme(iterations=count) for count in counts}
+    return grid_points("passes", settings["european"], section, schemes)
+
+
+def more_passes(evidence: Evidence) -> Finding:
+    """Each count of passes against the one before."""
+    rows = evidence.rows("passes")
+    errors = rows.pivot(index="courant_requested", columns="scheme", values="rms")[
+        rows["scheme"].unique()
+    ]
+    ratios = errors.iloc[:, 1:] / errors.iloc[:, :-1].to_numpy()
+    further = evidence.orders("passes").query("scheme != '2-passes'")
+    return Finding(
+        key="passes",
+        number=13,
+        claim="More passes reduce the error, and keep the order",
+        where="MPDATA in a nutshell",
+        published="Smaller errors, still of second order",
+        measured="On {grids} grids a third pass multiplies the RMS error by {third}, and the last "
+        "of {most} by {last}. RMS order with three or more: {order}.",
+        checks={
+            "a third pass lowers the error on every grid": within(ratios.iloc[:, 0], high=1 - 1e-9),
+            "still second order": second_order(further),
+        },
+        facts={
+            "grids": f"{len(errors)}",
+            "most": f"{errors.shape[1] + 1}",
+            "third": f"{ratios.iloc[:, 0].min():.2f} to {ratios.iloc[:, 0].max():.2f}",
+            "last": f"{ratios.iloc[:, -1].min():.2f} to {ratios.iloc[:, -1].max():.2f}",
+            "order": span(further),
+        },
+    )
+
+
+STUDY = Study(
+    name="passes",
+    section="checks.passes",
+    keys={
+        "most_iterations": {"type": "integer", "minimum": 3, "maximum": 10},
+        "courant": "fitted_sweep",
+        "lambda2": "positive",
+    },
+    points=points,
+    sweeps=[Sweep("dx")],
+    claims=[more_passes],
+)

@@ -1,0 +1,180 @@
+"""The order in time, by a test that a second-order scheme passes.
+
+Halving dt on one grid changes a second-order MPDATA solution by a term in dx dt, which looks like
+first order. So that change is taken on several grids at one Courant number, where dx shrinks with
+dt: the grid's own error cancels in it, and its slope against dt is the order in time. The payoff is
+smooth, since a kink would spoil the order for a constant wind.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.finance.markets import BlackScholes, log_drift
+from mpdata_pricing.transport.scheme import Scheme
+from mpdata_replication.analysis.errors import row
+from mpdata_replication.analysis.evidence import Evidence
+from mpdata_replication.analysis.findings import (
+    Finding,
+    first_order,
+    order_facts,
+    second_order,
+    span,
+    within,
+)
+from mpdata_replication.analysis.orders import Sweep
+from mpdata_replication.config.sweeps import Settings, grid_points, named
+from mpdata_replication.runs.points import Point
+from mpdata_replication.studies.study import Study, Table
+
+HEIGHT, STRIKE, WIDTH = 50.0, 100.0, 0.3  # of the smooth step; the width is in ln S
+CASES = (  # the scheme and its velocity
+    ("mpdata", "start-of-step"),
+    ("mpdata", "mid-step"),
+    ("mpdata", "constant"),
+    ("basic", "start-of-step"),
+    ("basic", "constant"),
+)
+
+
+def smooth_step(prices: Array, width: float = WIDTH) -> Array:
+    """Falls from `HEIGHT` to zero around `STRIKE`, much as the corridor does."""
+    return np.asarray(HEIGHT * ndtr(np.log(STRIKE / prices) / width))
+
+
+def value(point: Point, spots: Array) -> Array:
+    """The step is carried by the drift and, unless the wind is constant, widened."""
+    market = BlackScholes(**point.market)
+    variance = 0.0 if point.velocity == "constant" else market.volatility**2 * point.maturity
+    carried = spots * math.exp(log_drift(market) * point.maturity)
+    return math.exp(-market.rate * point.maturity) * smooth_step(
+        carried, math.sqrt(WIDTH**2 + variance)
+    )
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """For each case and grid: a run, then the same with twice the steps."""
+    section, schemes = settings["checks"]["time_order"], named(settings, "mpdata")
+    contract = {"payoff": "smooth-step", "strikes": [STRIKE], "maturity": section["maturity"]}
+    case = settings["european"] | {"contract": contract, "domain": section["domain"]}
+    schemes["basic"] = Scheme()
+    for name, velocity in CASES:
+        one, fields = {name: schemes[name]}, {"velocity": velocity, "variant": velocity}
+        for point in grid_points("time_order", case, section, one, f"_{velocity}", **fields):
+            courant, lambda2 = abs(point.make_grid().courant) / 2, 2 * point.lambda2
+            yield point
+            yield replace(point, name=f"{point.name}_halved", courant=courant, lambda2=lambda2)
+
+
+def changes(evidence: Evidence) -> list[pd.DataFrame]:
+    """Rows whose errors are the change on halving dt."""
+    runs = evidence.runs("time_order")
+    pairs = zip(runs[::2], runs[1::2], strict=True)
+    rows = [row(replace(whole, reference=halved.values)) for whole, halved in pairs]
+    return [pd.DataFrame(rows).assign(study="time_order_changes")]
+
+
+def _fits(evidence: Evidence, scheme: str, velocity: str) -> pd.DataFrame:
+    fits = evidence.orders("time_order_changes", scheme)
+    return fits[fits["setting"] == f"variant={velocity}"]
+
+
+def _per_unit_step(evidence: Evidence, velocity: str) -> str:
+    """The change over dt on each grid: it levels off at first order, and falls at second."""
+    rows = evidence.rows("time_order_changes", "mpdata").query(f"variant == '{velocity}'")
+    return ", ".join(f"{change:#.2g}" for change in rows["rms"] / rows["dt"])
+
+
+def order_in_time(evidence: Evidence) -> Finding:
+    """The slopes of Fig. 3, and the order once the grid's own error is taken out."""
+    mpdata, upwind = (evidence.orders("fig3", name) for name in ("mpdata", "upwind"))
+    theirs = _fits(evidence, "mpdata", "start-of-step")
+    finest = (
+        evidence.rows("time_order_changes", "mpdata")
+        .sort_values("dt")
+        .groupby("variant")["rms"]
+        .first()
+    )
+    order = "second" if second_order(theirs) else "first" if first_order(theirs) else "no whole"
+    return Finding(
+        key="time",
+        number=3,
+        claim="MPDATA is second order in time; upwind is below first",
+        where="Results, Fig. 3",
+        published="2, and below 1",
+        measured="RMS order in Fig. 3, which refines Δx too: MPDATA {mpdata_rms}, upwind "
+        "{upwind_rms}. In Δt itself: {order} order. The same test gives {constant} for a constant "
+        "wind, and {mid_step} with the velocity taken at mid-step.",
+        checks={
+            "in Fig. 3, MPDATA second order": second_order(mpdata),
+            "upwind's order under 1": within(upwind["order_rms"], high=1),
+            "MPDATA second order in Δt itself": second_order(theirs),
+        },
+        facts=order_facts(evidence, "fig3")
+        | {
+            "order": order,
+            "per_step": _per_unit_step(evidence, "start-of-step"),
+            "per_step_constant": _per_unit_step(evidence, "constant"),
+            "constant": span(_fits(evidence, "mpdata", "constant")),
+            "mid_step": span(_fits(evidence, "mpdata", "mid-step")),
+            "gain": f"{finest['start-of-step'] / finest['mid-step']:.0f}",
+        },
+    )
+
+
+def basic_scheme(evidence: Evidence) -> Finding:
+    """Two passes with no option, in space on the corridor and in time here."""
+    space = evidence.orders("passes", "2-passes")
+    constant, priced = (_fits(evidence, "basic", name) for name in ("constant", "start-of-step"))
+    return Finding(
+        key="basic",
+        number=14,
+        claim="Basic MPDATA, with no options, is second order",
+        where="MPDATA in a nutshell; Summary",
+        published="Second order in time and space",
+        measured="RMS order in space, on the corridor: {space} ({coarse} on Fig. 3's coarser "
+        "grids). In Δt itself: {constant} for a constant wind, "
+        "{priced} for the pricing equation.",
+        checks={
+            "in space": second_order(space),
+            "in time, for a constant wind": second_order(constant),
+            "in time, for the pricing equation": second_order(priced),
+        },
+        facts={
+            "space": span(space),
+            "coarse": span(evidence.orders("options", "2-passes")),
+            "constant": span(constant),
+            "priced": span(priced),
+        },
+    )
+
+
+STUDY = Study(
+    name="time_order",
+    section="checks.time_order",
+    keys={
+        "maturity": "positive",
+        "domain": "domain",
+        "courant": "positive",
+        "lambda2": "fitted_sweep",
+    },
+    points=points,
+    payoff=smooth_step,
+    reference=value,
+    sweeps=[Sweep("dt", ("variant",), rows="time_order_changes")],
+    tables=[
+        Table(
+            rule="time_order_changes",
+            caption="The change in each solution when its time step is halved on the same grid.",
+            make=changes,
+            inputs=("errors/time_order.csv", "runs/time_order"),
+            outputs=("errors/time_order_changes.csv",),
+        )
+    ],
+    claims=[order_in_time, basic_scheme],
+)
