@@ -199,7 +199,7 @@ def step_outside() -> None:
 def advice() -> str:
     """What to do about a failed set-up."""
     if (platform.system(), platform.machine()) == ("Darwin", "x86_64"):
-        return "The locked Numba has no wheel for an Intel Mac: see docs/installing.md."
+        return "The lock file has no wheels for an Intel Mac: see docs/installing.md."
     return (
         "It installs from wherever pip does, so check the network and `python3 -m pip config list`."
         " docs/installing.md lists the platforms that the lock file covers."

@@ -30,13 +30,13 @@ _OUTPUTS: list[Any] = []  # of the cell that is running
 
 
 def _keep(kind: str, data: dict[str, Any], metadata: dict[str, Any] | None, **more: Any) -> None:
-    """A widget needs a kernel, and scripts from the network, so a page leaves it out."""
-    if not any("jupyter.widget" in form for form in data):
-        data = {
-            form: base64.b64encode(value).decode() if isinstance(value, bytes) else value
-            for form, value in data.items()
-        }
-        _OUTPUTS.append(nbformat.v4.new_output(kind, data, metadata=metadata or {}, **more))
+    """A widget needs a kernel and scripts from the network, so a page shows its other forms."""
+    forms = {
+        form: base64.b64encode(value).decode() if isinstance(value, bytes) else value
+        for form, value in data.items()
+        if "jupyter.widget" not in form
+    }
+    _OUTPUTS.append(nbformat.v4.new_output(kind, forms, metadata=metadata or {}, **more))
 
 
 class _Stream(io.StringIO):

@@ -7,6 +7,7 @@ errors show in full in both, and Snakemake's own log goes to `.snakemake/log/` a
 import logging
 import os
 import sys
+import threading
 import time
 from collections import Counter
 from typing import Any
@@ -37,6 +38,42 @@ def _work(jobs: Counter[str]) -> int:
     return sum(_WEIGHTS.get(rule, _OTHER_WEIGHT) * count for rule, count in jobs.items())
 
 
+class _Bar:
+    """A bar whose clock keeps running. It stands in for stdout, to make way for what jobs print."""
+
+    def __init__(self, total: int) -> None:
+        self._bar = tqdm(total=total, bar_format=_BAR, smoothing=0, dynamic_ncols=True, leave=False)
+        self._stdout, sys.stdout = sys.stdout, self
+        self._closed, self._mid_line = threading.Event(), False
+        self._clock = threading.Thread(target=self._redraw, daemon=True)
+        self._clock.start()
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stdout, name)
+
+    def show(self, done: int, text: str) -> None:
+        self._bar.n, self._bar.desc = done, text
+
+    def write(self, text: str) -> int:
+        with self._bar.get_lock():
+            if not self._mid_line:
+                self._bar.clear()
+            self._mid_line = not text.endswith("\n") if text else self._mid_line
+            return self._stdout.write(text)
+
+    def close(self) -> None:
+        self._closed.set()
+        self._clock.join()
+        self._bar.close()
+        sys.stdout = self._stdout
+
+    def _redraw(self) -> None:
+        while not self._closed.wait(0.2):
+            with self._bar.get_lock():
+                if not self._mid_line:
+                    self._bar.refresh()
+
+
 class LogHandler(LogHandlerBase):
     """Shows progress and faults, and nothing else."""
 
@@ -48,7 +85,7 @@ class LogHandler(LogHandlerBase):
         self.planned: Counter[str] = Counter()
         self.done: Counter[str] = Counter()
         self.running: dict[int, tuple[str, str]] = {}  # job: its rule, and what it makes
-        self.bar: Any = None
+        self.bar: _Bar | None = None
         self.start, self.lines, self.failed = time.monotonic(), 0, False
 
     def emit(self, record: logging.LogRecord) -> None:
@@ -90,14 +127,7 @@ class LogHandler(LogHandlerBase):
         self.start = time.monotonic()
         live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb" and not os.environ.get("CI")
         if live and self.bar is None:
-            self.bar = tqdm(
-                total=_work(self.planned),
-                bar_format=_BAR,
-                smoothing=0,
-                miniters=0,
-                dynamic_ncols=True,
-                leave=False,
-            )
+            self.bar = _Bar(_work(self.planned))
 
     def _show(self) -> None:
         rule, subject = next(reversed(self.running.values()))
@@ -105,13 +135,11 @@ class LogHandler(LogHandlerBase):
         jobs = f"{self.done.total():,}/{self.planned.total():,}"
         done, total = _work(self.done), _work(self.planned)
         if self.bar is not None:
-            self.bar.set_description_str(f"{stage:<24.24} {jobs:>11}", refresh=False)
-            if not self.bar.update(done - self.bar.n) and rule != "solve":
-                self.bar.refresh()  # the next news may be seconds away
+            self.bar.show(done, f"{stage:<24.24} {jobs:>11}")
         elif total and self.lines <= _LINES * done // total < _LINES:
             self.lines = _LINES * done // total + 1
             elapsed = tqdm.format_interval(time.monotonic() - self.start)
-            self._say(f"{done / total:4.0%}  {elapsed}  {jobs:>11} jobs  {stage}")
+            self._say(f"{100 * done // total:3}%  {elapsed}  {jobs:>11} jobs  {stage}")
 
     def _fault(self, record: logging.LogRecord) -> None:
         fields, event = vars(record), getattr(record, "event", None)
