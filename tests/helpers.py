@@ -5,7 +5,8 @@ import os
 import shutil
 import subprocess
 import sys
-from contextlib import contextmanager
+import termios
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mpdata_pricing import Scheme
@@ -53,9 +54,9 @@ class Checkout:
         start = [sys.executable, "-m", "mpdata_pricing", "reproduce", self.root]
         return [*start, *arguments, "--configfile", self.root / "mine.yaml"]
 
-    def run(self, *arguments, ok=True):
+    def run(self, *arguments, ok=True, before=()):
         done = subprocess.run(
-            self.command(*arguments),
+            [*before, *self.command(*arguments)],
             env=self.env,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
@@ -66,6 +67,33 @@ class Checkout:
         assert (done.returncode == 0) == ok, done.stdout[-3000:]
         return done.stdout
 
+    def run_at_a_terminal(self, *arguments):
+        """Run, and return all that was sent to the screen."""
+        screen, device = os.openpty()
+        termios.tcsetwinsize(device, (24, 100))
+        env, sent = self.env | {"TERM": "xterm", "CI": ""}, b""
+        streams = dict.fromkeys(("stdin", "stdout", "stderr"), device)
+        with subprocess.Popen(self.command(*arguments), env=env, **streams) as process:
+            os.close(device)
+            with suppress(OSError):  # which is how Linux says that the other end has closed
+                while chunk := os.read(screen, 4096):
+                    sent += chunk
+        os.close(screen)
+        assert process.returncode == 0, sent.decode()[-3000:]
+        return sent.decode()
+
+    @contextmanager
+    def borrowed(self):
+        """Whatever a test does with the checkout, the next finds it as it was, dates and all."""
+        kept, env = self.root.with_name("kept"), dict(self.env)
+        shutil.copytree(self.root, kept)
+        try:
+            yield self
+        finally:
+            shutil.rmtree(self.root)
+            kept.rename(self.root)
+            self.env = env
+
     def rebuilt(self, *arguments):
         """Run, and return the names of the results that were written."""
         before = self._times()
@@ -73,9 +101,12 @@ class Checkout:
         return {name for name, time in self._times().items() if before.get(name) != time}
 
     def edit(self, name, old, new):
-        text = (self.root / name).read_text()
+        """Change a file and leave it with an old date, as restoring a backup would."""
+        path = self.root / name
+        text, date = path.read_text(), path.stat().st_mtime - 86400
         assert old in text
-        (self.root / name).write_text(text.replace(old, new, 1))
+        path.write_text(text.replace(old, new, 1))
+        os.utime(path, (date, date))
 
     def _times(self):
         return {name: path.stat().st_mtime_ns for name, path in result_files(self.results).items()}

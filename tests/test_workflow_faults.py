@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -21,9 +22,16 @@ NAME = r"=_λ 50% $x^2$ & {\input} #1; `touch pwned` é, 'q'"
 
 
 @pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    """A whole tiny build with a hostile scheme name, in a folder with an awkward path."""
-    checkout = Checkout(tmp_path_factory.mktemp("built") / "zażółć gęślą")
+def shared(tmp_path_factory):
+    """A whole tiny build with a hostile scheme name, in an awkward path and environment."""
+    folder = tmp_path_factory.mktemp("built")
+    checkout = Checkout(folder / "zażółć {x} gęślą")
+    (scratch := folder / ("long" * 30)).mkdir()
+    (startup := folder / "ipython/profile_default/startup").mkdir(parents=True)
+    checkout.trace = folder / "the start-up file ran"
+    (startup / "mine.py").write_text(f"open({str(checkout.trace)!r}, 'w').close()")
+    checkout.env |= {"TMPDIR": str(scratch), "IPYTHONDIR": str(folder / "ipython")}
+    checkout.env["PYTHONSTARTUP"] = str(startup / "mine.py")
     quoted = json.dumps(NAME, ensure_ascii=False)
     checkout.edit(
         "mine.yaml",
@@ -33,6 +41,12 @@ def built(tmp_path_factory):
     checkout.output = checkout.run()
     checkout.bytes = artifact_bytes(checkout.results)
     return checkout
+
+
+@pytest.fixture
+def built(shared):
+    with shared.borrowed():
+        yield shared
 
 
 def test_another_experiment_claims_nothing_about_the_paper(built):
@@ -51,10 +65,40 @@ def test_a_name_from_the_config_stays_text(built):
     assert not list(built.root.rglob("pwned"))
 
 
-def test_notebooks_are_executed_into_html(built):
+def test_a_pipe_gets_a_line_for_each_tenth_of_the_work_and_verbose_one_for_each_job(built):
+    shares = [int(share) for share in re.findall(r"^ *(\d+)% ", built.output, re.MULTILINE)]
+    assert 3 <= len(shares) == len({share // 10 for share in shares})
+    assert "jobid" not in built.output
+    (built.results / "errors/fig1.csv").unlink()
+    assert "Finished jobid" in built.run("results/errors/fig1.csv", "--verbose")
+
+
+def test_notebooks_are_executed_into_html_that_needs_no_network(built):
     pages = list(built.results.glob("notebooks/*.html"))
     assert len(pages) == 3
     assert all("data:image/png" in page.read_text() for page in pages)
+    assert not any(
+        re.search(r'<(script|link|img)[^>]*="(https?:)?//', page.read_text()) for page in pages
+    )
+    assert not built.trace.exists()
+
+
+def test_the_notebook_s_player_goes_from_maturity_to_the_stored_solution(built, monkeypatch):
+    monkeypatch.setenv("MPDATA_RESULTS", str(built.results))
+    cells = json.loads((built.root / "notebooks/one_run.ipynb").read_text())["cells"]
+    names = {}
+    exec("\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "code"), names)
+    names["plt"].close("all")
+    names["studies"].value = "table1"
+    names["menu"].index = 2
+    run = names["results"].run("table1", names["menu"].value)
+    solution, courant = names["film"]["curves"]
+    assert solution.get_ydata() == pytest.approx(run.terminal)
+    first = names["picture"].value
+    names["slider"].value = names["slider"].max
+    assert solution.get_ydata() == pytest.approx(run.values)
+    assert courant.get_ydata() == pytest.approx(names["effective_courant"](run, run.values))
+    assert names["picture"].value != first
 
 
 def test_provenance_holds_the_checksum_of_each_artifact(built):
@@ -142,6 +186,7 @@ def test_a_latex_error_or_a_failing_cell_fails_the_build_and_leaves_no_old_file(
     output = built.run(PDF, "results/notebooks/one_run.html", "--keep-going", ok=False)
     assert "paper/experiment.tex:8: Undefined control sequence" in output
     assert "on purpose" in output
+    assert "Error in rule paper, making results/paper.pdf" in output
     assert not (built.results / "paper.pdf").exists()
     assert not (built.results / "notebooks/one_run.html").exists()
 

@@ -1,5 +1,6 @@
-"""Never stale, never wasteful. The tests share one checkout, and each leaves it up to date."""
+"""Never stale, never wasteful."""
 
+import re
 import shutil
 
 import pytest
@@ -12,19 +13,52 @@ PACKAGE, PIPELINE = "src/mpdata_pricing", "workflow/mpdata_replication"
 
 
 @pytest.fixture(scope="module")
-def checkout(tmp_path_factory):
-    checkout = Checkout(tmp_path_factory.mktemp("checkout"))
-    checkout.run(PDF)
+def shared(tmp_path_factory):
+    checkout = Checkout(tmp_path_factory.mktemp("reruns") / "checkout")
+    checkout.screen = checkout.run_at_a_terminal(PDF)
     return checkout
+
+
+@pytest.fixture
+def checkout(shared):
+    with shared.borrowed():
+        yield shared
 
 
 def runs(names):
     return {name for name in names if name.startswith("runs/")}
 
 
-def test_a_second_run_does_nothing_even_after_a_touch(checkout):
-    (checkout.root / PACKAGE / "transport/formulae.py").touch()
+def test_a_terminal_gets_one_bar_with_the_stage_and_the_time_left(shared):
+    assert re.search(r"\r(solve|figure) \w+ +\d+/\d+ +\d+%\|.*\d:\d\d left", shared.screen)
+    assert shared.screen.count("\n") == 2  # how long it took, and where the results are
+
+
+def test_neither_a_touch_nor_an_edit_to_the_heston_model_reruns_anything(checkout):
+    for name in (f"{PACKAGE}/transport/formulae.py", "paper/experiment.tex"):
+        (checkout.root / name).touch()
+    heston = checkout.root / PACKAGE / "pricing/two_factor/heston.py"
+    heston.write_text(heston.read_text() + "EDITED = True\n")
     assert checkout.rebuilt(PDF) == set()
+
+
+def test_a_document_s_source_counts_by_its_content_also_when_it_is_put_back(checkout):
+    before = (checkout.results / "paper.pdf").read_bytes()
+    checkout.edit("paper/preamble.tex", "\\usepackage", "\\linespread{2}\\usepackage")
+    assert checkout.rebuilt(PDF) == {"paper.pdf"}
+    assert (checkout.results / "paper.pdf").read_bytes() != before
+    checkout.edit("paper/preamble.tex", "\\linespread{2}", "")
+    checkout.run(PDF)
+    assert (checkout.results / "paper.pdf").read_bytes() == before
+
+
+def test_a_new_matplotlib_redraws_the_figures_and_new_published_values_are_read(checkout):
+    (record := checkout.root / "src/matplotlib-99.dist-info").mkdir()  # ahead on the path
+    (record / "METADATA").write_text("Name: matplotlib\nVersion: 99\n")
+    checkout.edit("config/published.yaml", "\n", "\n# corrected\n")
+    rebuilt = checkout.rebuilt(PDF)
+    assert {"figures/fig1.pdf", "figures/fig3.png", "claims.csv", "paper.pdf"} <= rebuilt
+    assert not runs(rebuilt)
 
 
 def test_editing_a_plot_redraws_that_figure_and_the_pdf_alone(checkout):

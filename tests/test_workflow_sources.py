@@ -119,3 +119,15 @@ def test_a_notebook_counts_with_what_its_cells_import(matters, tmp_path):
 def test_a_misspelt_module_is_an_error():
     with pytest.raises(ModuleNotFoundError, match=r"mpdata_replication\.runs\.rnu"):
         sources.code("runs.rnu")
+
+
+def test_a_manuscript_counts_with_the_files_that_it_reads(tmp_path):
+    files = {
+        "main.tex": r"\graphicspath{{art/}}\input{parts/one}\bibliography{a, b}",
+        "parts/one.tex": r"\includegraphics[width=1cm]{plot}",
+        **dict.fromkeys(["art/plot.png", "a.bib", "b.bib"], ""),
+    }
+    for name, text in (files | {"art/unused.png": ""}).items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    assert sources.read_by_latex([tmp_path / "main.tex"]) == sorted(tmp_path / x for x in files)

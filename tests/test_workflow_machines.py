@@ -1,0 +1,158 @@
+"""Other people's machines: profiles, Slurm, read-only folders, and other Snakemakes."""
+
+import inspect
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, TINY, Checkout, read_only
+
+from mpdata_replication.documents import tex_live
+from mpdata_replication.harness import launch
+from mpdata_replication.harness.files import PipelineError
+from mpdata_replication.harness.options import read_request
+from mpdata_replication.harness.workers import in_a_process
+
+# isort: split
+from mpdata_replication.config.settings import resolve
+
+
+def python(code, *before, **options):
+    command = [*before, sys.executable, "-c", code]
+    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
+    return (done.stdout + done.stderr).strip()
+
+
+def programs(folder, **scripts):
+    folder.mkdir(exist_ok=True)
+    for name, script in scripts.items():
+        (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+        (folder / name).chmod(0o755)
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "configfile: tiny.yaml\nconfig: {results: '2024', european: {market: {rate: 0.01}}}",
+        "configfiles: [tiny.yaml]\nconfig: [results=2024, european.market.rate=0.01]",
+    ],
+)
+def test_a_profile_s_settings_hold_and_the_command_line_adds_to_them(keys, tmp_path, monkeypatch):
+    (profile := tmp_path / "mine").mkdir()
+    shutil.copy(TINY, profile)
+    (profile / "config.yaml").write_text(f"{keys}\ncores: 7\n")
+    monkeypatch.chdir(tmp_path)
+    request = read_request(tmp_path / "study", ["--profile", "mine", "--config", "fig2.lambda2=3"])
+    settings = resolve(*request.overrides)
+    assert (settings["results"], settings["european"]["market"]["rate"]) == ("2024", 0.01)
+    assert (settings["fig2"]["courant"], settings["fig2"]["lambda2"]) == ([0.04, 0.02], [3])
+    assert request.options.cores == 7
+    assert request.options.force_use_threads  # the workflow's own profile still applies
+
+
+@pytest.mark.parametrize("words", [["--profile", "profiles/slurm"], ["--profile=profiles/slurm"]])
+def test_the_shipped_profile_is_found_with_no_checkout(words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert read_request(tmp_path, words).options.executor == "slurm"
+    with pytest.raises(PipelineError, match="profiles/slurn"):
+        read_request(tmp_path, [word.replace("slurm", "slurn") for word in words])
+
+
+def test_a_group_asks_for_one_small_job_on_any_login_node_and_a_refusal_is_shown(tmp_path):
+    checkout = Checkout(tmp_path / "checkout")
+    refuse = 'echo "sbatch: error: quota exceeded" >&2; exit 1'
+    others = dict.fromkeys(("sacct", "sacctmgr", "scancel", "scontrol", "squeue", "srun"), "")
+    programs(tmp_path / "bin", sbatch=refuse, sinfo="echo 'trial*'", **others)
+    (checkout.root / "src/sitecustomize.py").write_text(
+        "import os; os.cpu_count = lambda: 64; os.sched_getaffinity = lambda _: set(range(64))"
+    )
+    checkout.env["PATH"] = f"{tmp_path / 'bin'}:{os.environ['PATH']}"
+    flags = "--slurm-status-command squeue --slurm-no-account --profile=profiles/slurm"
+    quick = "--slurm-init-seconds-before-status-checks 1 --seconds-between-status-checks 1"
+    output = checkout.run("results/errors/fig2.csv", *f"{flags} {quick}".split(), ok=False)
+    (log,) = checkout.root.glob(".snakemake/log/*.log")
+    assert "quota exceeded" in output
+    assert "quota exceeded" in log.read_text()
+    asked = re.findall(r"(?:-t|--mem|--cpus-per-task)[ =]'?(\d+)", output)
+    assert asked == ["4", "500", "1"]  # a minute for each of the four runs
+
+
+def test_a_kernel_follows_its_callees_in_any_cache_and_runs_with_none(tmp_path):
+    (package := tmp_path / "frozen/solver").mkdir(parents=True)
+    shutil.copy(ROOT / "src/mpdata_pricing/transport/compilation.py", package)
+    (package / "main.py").write_text(
+        "from solver.compilation import kernel\nfrom solver.callee import f\ng = kernel(lambda: f())"
+    )
+
+    def answer(number, home):
+        (package / "callee.py").write_text(
+            f"from solver.compilation import jitable\nf = jitable(lambda: {number})"
+        )
+        with read_only(package.parent) as unprivileged:
+            code, env = "from solver.main import g; print(g())", {"HOME": str(home)}
+            return python(code, *unprivileged, cwd=package.parent, env=env)
+
+    assert [answer(1, tmp_path), answer(2, tmp_path)] == ["1", "2"]
+    assert list(tmp_path.glob(".cache/numba/*/*.nbi"))
+    assert answer(3, package / "nonexistent") == "3"
+
+
+@pytest.mark.slow
+def test_a_read_only_checkout_with_no_home_builds_into_a_folder_that_it_is_given(tmp_path):
+    checkout = Checkout(tmp_path / "checkout")
+    checkout.env = {key: checkout.env[key] for key in ("PATH", "PYTHONPATH")}
+    checkout.env["HOME"] = str(checkout.root / "nonexistent")
+    with read_only(checkout.root) as unprivileged:
+        (line,) = checkout.run(ok=False, before=unprivileged).splitlines()
+        output = checkout.run("--config", f"results={tmp_path}/out", before=unprivileged)
+    assert "--config results=" in line
+    assert "nonexistent" not in output
+    assert (tmp_path / "out/paper.pdf").is_file()
+
+
+def test_a_snakemake_without_our_package_is_told_what_to_run(tmp_path):
+    hidden = "import sys; sys.modules['mpdata_replication'] = None; from snakemake.cli import main"
+    output = python(f"{hidden}; main(['-n', '-d', '{tmp_path}'])", cwd=ROOT)
+    assert "run ./reproduce" in output.splitlines()[-1]
+    assert "Traceback" not in output
+
+
+def test_the_pipeline_leaves_other_packages_importable():
+    code = "import sys, mpdata_pricing.replication.results, mpdata_replication.harness.launch\n"
+    assert python(code + "print([k for k, v in sys.modules.items() if v is None])") == "[]"
+
+
+def test_a_tex_live_of_the_user_s_own_is_mended_with_tlmgr(tmp_path, monkeypatch):
+    programs(tmp_path, tlmgr="", env=f"echo >{tmp_path}/installing", sudo="", **{"apt-get": ""})
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert not tex_live.ensure()
+    assert not (tmp_path / "installing").exists()
+    assert "tlmgr install" in tex_live.advice()
+
+
+def test_a_job_in_a_process_of_its_own_reports_its_fault():
+    with pytest.raises(PipelineError, match=r"No module named mpdata_replication\.absent"):
+        in_a_process("absent")
+
+
+def test_what_we_use_of_snakemake_s_insides_is_still_there(tmp_path):
+    """Each of these would otherwise go quietly. The imports and calls fail in every build."""
+    from snakemake import jobs, workflow
+    from snakemake.common import NOTHING_TO_BE_DONE_MSG
+
+    options = read_request(tmp_path, []).options
+    overridden = "configfile config directory keep_going cores logger"
+    assert set(f"{launch.QUERIES} {overridden}".split()) <= set(vars(options))
+    assert list(inspect.signature(jobs.GroupJob.log_error).parameters)[:2] == ["self", "msg"]
+    assert hasattr(workflow.Workflow, "is_main_process")
+    assert hasattr(workflow.Workflow, "overwrite_configfiles")
+    assert NOTHING_TO_BE_DONE_MSG.startswith("Nothing to be done")
+    source = "".join(path.read_text() for path in Path(jobs.__file__).parent.rglob("*.py"))
+    for field in ("job_error_info", "aux_logs", "rule_msg", "indent", "aux", "stats", "job_id"):
+        assert f"{field}=" in source
+    for message in ("Complete log", "Will exit", "Terminating"):
+        assert f'"{message}' in source
