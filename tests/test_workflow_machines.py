@@ -85,7 +85,7 @@ def test_a_kernel_follows_its_callees_in_any_cache_and_runs_with_none(tmp_path):
     (package := tmp_path / "frozen/solver").mkdir(parents=True)
     shutil.copy(ROOT / "src/mpdata_pricing/transport/compilation.py", package)
     (package / "main.py").write_text(
-        "from solver.compilation import kernel\nfrom solver.callee import f\ng = kernel(lambda: f())"
+        "from .compilation import kernel\nfrom .callee import f\ng = kernel(lambda: f())"
     )
 
     def answer(number, home):

@@ -111,4 +111,5 @@ def test_editing_a_compiled_callee_reruns_every_run_with_the_new_code(checkout):
 def test_a_change_is_noticed_even_if_snakemake_s_records_are_lost(checkout):
     shutil.rmtree(checkout.root / ".snakemake")
     checkout.edit("mine.yaml", "fig2:", "schemes: {mpdata: {third_order_terms: true}}\nfig2:")
-    assert "runs/fig1/mpdata_C0.04_L2.npz" in checkout.rebuilt(ERRORS)
+    rebuilt = checkout.rebuilt("results/claims.csv", "results/figures/fig1.png")
+    assert {"runs/fig1/mpdata_C0.04_L2.npz", "figures/fig1.png"} <= rebuilt

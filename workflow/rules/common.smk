@@ -109,10 +109,6 @@ def notebook_inputs(wildcards):
     return in_results(["extensions/errors.csv"] if wildcards.notebook == "surfaces" else TABLES)
 
 
-def notebook_file(name):
-    return PIPELINE / "notebooks" / f"{name}.ipynb"
-
-
 def document(main):
     """A LaTeX source and the preamble and bibliography that it shares."""
     return [str(PIPELINE / "paper" / name) for name in (main, "preamble.tex", "references.bib")]

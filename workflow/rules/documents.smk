@@ -43,7 +43,7 @@ if SETTINGS["manuscript"]:
     rule original:
         """The authors' manuscript, with our figures and table in place of theirs."""
         input:
-            sources=lambda _: stamp(*read_by_latex(manuscript.sources(SETTINGS["manuscript"]))),
+            sources=stamp(*read_by_latex(manuscript.sources(SETTINGS["manuscript"]))),
             ours=in_results(
                 figures_of(MAIN, ["pdf"], lambda plot: plot.in_the_original)
                 + ["tables/table1.tex"]

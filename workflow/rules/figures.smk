@@ -1,11 +1,15 @@
 # Figures and notebooks. Each job is a process of its own.
 
+PLOT_CODE = {name: code("figures.__main__", plot.module) for name, plot in PLOTS.items()}
+NOTEBOOK_FILES = {path.stem: path for path in PIPELINE.glob("notebooks/*.ipynb")}
+NOTEBOOK_STAMPS = {name: stamp(path) for name, path in NOTEBOOK_FILES.items()}
+
 
 rule figure:
     """Draw one figure."""
     input:
         data=lambda wildcards: in_results(PLOTS[wildcards.figure].inputs),
-        code=lambda wildcards: code("figures.__main__", PLOTS[wildcards.figure].module),
+        code=lambda wildcards: PLOT_CODE[wildcards.figure],
     output:
         pdf="<results>/figures/{figure}.pdf",
         png=report(
@@ -31,13 +35,13 @@ rule notebook:
     input:
         data=notebook_inputs,
         code=code("harness.notebooks"),
-        source=lambda wildcards: stamp(notebook_file(wildcards.notebook)),
+        source=lambda wildcards: NOTEBOOK_STAMPS[wildcards.notebook],
     output:
         "<results>/notebooks/{notebook}.html",
     log:
         "<logs>/notebook/{notebook}.log",
     wildcard_constraints:
-        notebook="|".join(re.escape(path.stem) for path in PIPELINE.glob("notebooks/*.ipynb")),
+        notebook="|".join(map(re.escape, NOTEBOOK_STAMPS)),
     run:
-        source = notebook_file(wildcards.notebook)
+        source = NOTEBOOK_FILES[wildcards.notebook]
         job(log, in_a_process, "harness.notebooks", source, RESULTS, output[0])

@@ -1,10 +1,12 @@
 # One job and one file for each point, then the errors of each study, then of all.
 
+SOLVER_CODE = {study: code(*solver_of(study)) for study in PLAN.points if PLAN.points[study]}
+
 
 rule solve:
     """Run the solver at one (C, λ², scheme) point."""
     input:
-        lambda wildcards: code(*solver_of(wildcards.study)),
+        lambda wildcards: SOLVER_CODE[wildcards.study],
     output:
         "<results>/runs/{study}/{point}.npz",
     log:

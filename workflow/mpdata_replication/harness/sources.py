@@ -4,6 +4,9 @@ Snakemake goes by dates, and does not look at what Python imports. So a rule tak
 input: an empty file named after a digest. Other content gives another name, and the job runs again.
 Stamps live with Snakemake's record of what made each result. If that record is lost they are new
 too, and nothing that can no longer be vouched for is kept.
+
+Make a stamp while the rules are read, never in an input function: by then Snakemake may have listed
+the folder, and would take a new file for missing.
 """
 
 import hashlib
@@ -108,8 +111,12 @@ def _installed(name: str) -> tuple[str, list[str]]:
 
 def _notebook_imports(path: Path) -> list[Import]:
     """The imports of a notebook's cells. One that is not plain Python is read line by line."""
+    try:
+        cells = json.loads(path.read_bytes())["cells"]
+    except (ValueError, KeyError):  # its own job will say what is wrong with it
+        return []
     found = []
-    for cell in json.loads(path.read_bytes())["cells"]:
+    for cell in cells:
         if cell["cell_type"] == "code":
             source = "".join(cell["source"])
             for piece in (source, *map(str.strip, source.splitlines())):
