@@ -4,7 +4,8 @@ import pandas as pd
 
 from mpdata_pricing.pricing.refinement import richardson
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.orders import slope
+from mpdata_replication.analysis.findings import span
+from mpdata_replication.analysis.orders import Sweep, fit, slope
 from mpdata_replication.documents.typeset import in_words, macros, measured, parameters, tabular
 from mpdata_replication.studies.study import Plot, Study, Table
 
@@ -33,10 +34,8 @@ def summarise(errors: pd.DataFrame) -> pd.DataFrame:
 
 def table_and_macros(evidence: Evidence) -> tuple[pd.DataFrame, str]:
     """The table, and the supplement's macros."""
-    table, cases = (
-        summarise(evidence.table("extensions/errors.csv")),
-        evidence.settings["extensions"],
-    )
+    errors, cases = evidence.table("extensions/errors.csv"), evidence.settings["extensions"]
+    table = summarise(errors)
     formats = ["d", "d", ".2f", ".2f", ".5f", ".1e", ".1e"]
     rows = [
         [
@@ -55,7 +54,8 @@ def table_and_macros(evidence: Evidence) -> tuple[pd.DataFrame, str]:
         "Error",
         "Extrapolated",
     ]
-    orders = {f"{row.study}.order": f"{row.order_rms:.2f}" for row in table.itertuples()}
+    fits = fit(errors, dict.fromkeys(table["study"], Sweep("dx")))
+    orders = {f"{study}.order": measured(span(one)) for study, one in fits.groupby("study")}
     values = dict(parameters(cases)) | orders | {"table": tabular("lrrrrrrr", header, rows)}
     return table, macros(values)
 
