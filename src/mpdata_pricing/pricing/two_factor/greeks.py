@@ -1,11 +1,13 @@
 """Read the Greeks off a refined solution."""
 
 import math
-from dataclasses import replace
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Polynomial
+from numpy.polynomial.polynomial import polyfit
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import Heston, TwoAssets
@@ -22,26 +24,78 @@ FITTED, SPACING = 7, 0.1
 VOLATILITY_SHIFT, RATE_SHIFT = 0.02, 1e-3
 
 
-class Greeks(NamedTuple):
-    """Those that take no further runs, and whether the option is exercised at once."""
+@dataclass(frozen=True, eq=False)
+class Greeks:
+    """Delta and gamma in the (first) spot, and the means to find the rest."""
 
+    model: PlaneModel[Any]
+    refined: Refined[Solution]
     delta: float
     gamma: float
-    theta: float
+    held: Array | None = None  # beside an exercise boundary, the spots that are fitted
     exercised: bool = False
 
+    def _at_spot(self, figure: Callable[[int, Solution, Array], Array]) -> float:
+        """Extrapolate a figure of a level, its solution and some spots to the spot and no grid."""
+        spot, level = np.array(self.model.spot), self.refined.level
+        if self.exercised:  # the payoff owes nothing to time, the rate or the volatility
+            return 0.0
+        if self.held is not None:
+            fitted = figure(level, self.refined.fine, self.held)
+            return float(Polynomial.fit(self.held, fitted, 2)(spot))
+        coarse = figure(level - 2, self.refined.coarse, spot)
+        return float(richardson(coarse, figure(level, self.refined.fine, spot)))
 
-def greeks(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks:
-    """Delta and gamma in the (first) spot, and theta."""
-    found = _beside_exercise(model, refined) or _smooth(model, refined)
-    # Only error could make a convex value bend down, or an American gain by losing time.
-    gamma = max(found.gamma, 0.0) if model.convex else found.gamma
-    return found._replace(gamma=gamma, theta=min(found.theta, 0.0 if model.american else math.inf))
+    def theta(self) -> float:
+        """The change over the last step, per year."""
+        model, second = self.model, np.array(self.model.second)
+
+        def ageing(_: int, solution: Solution, spots: Array) -> Array:
+            today, later = (model.value(sheet, spots, second) for sheet in solution)
+            return (later - today) / (solution[1].time * model.maturity)
+
+        # Only error could make an American option gain by losing time.
+        return min(self._at_spot(ageing), 0.0 if model.american else math.inf)
+
+    def sensitivity(self, parameter: str) -> float:
+        """The price's slope in the "rate" or the "volatility", on the grids that gave the price."""
+        model, second = self.model, np.array(self.model.second)
+
+        def along_the_grid(_: int, solution: Solution, spots: Array) -> Array:
+            shift = 1e-3 * math.sqrt(model.second_range()[1])
+            roots = np.sqrt(second) - shift, np.sqrt(second) + shift
+            down, up = (model.value(solution[0], spots, root**2) for root in roots)
+            return (up - down) / (2 * shift)
+
+        def by_new_runs(level: int, solution: Solution, spots: Array) -> Array:
+            shifts, markets = _shifted(model, parameter)
+            values = [model.value(solution[0], spots, second)]
+            for twin in map(model.moved, markets):
+                values.append(twin.value(twin.sample(level).solution[0], spots, second))
+            return np.asarray(polyfit([0.0, *shifts], values, 2)[1])
+
+        is_factor = parameter == "volatility" and isinstance(model.market, Heston)  # sqrt(v0)
+        return self._at_spot(along_the_grid if is_factor else by_new_runs)
 
 
-def _ageing(model: PlaneModel[Any], solution: Solution, spots: Array) -> Array:
-    today, later = (model.value(sheet, spots, np.array(model.second)) for sheet in solution)
-    return (later - today) / (solution[1].time * model.maturity)
+def _shifted(model: PlaneModel[Any], parameter: str) -> tuple[Array, list[Any]]:
+    """Two small shifts of a parameter, and the markets that they make."""
+    market, sides = model.market, np.array([-1.0, 1.0])
+    if parameter == "rate":
+        shifts = min(RATE_SHIFT, 0.01 * model.stride() / model.maturity) * sides
+        return shifts, [replace(market, rate=market.rate + shift) for shift in shifts]
+    if isinstance(market, TwoAssets):
+        first, other = market.volatilities
+        size = VOLATILITY_SHIFT * max(first, other / 4)
+        shifts = size * (sides if first > size else np.array([1.0, 2.0]))
+        return shifts, [replace(market, volatilities=(first + shift, other)) for shift in shifts]
+    shifts = VOLATILITY_SHIFT * market.volatility * sides
+    return shifts, [replace(market, volatility=market.volatility + shift) for shift in shifts]
+
+
+def read_greeks(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks:
+    """The Greeks of a solution, by the method that suits the spot's place in it."""
+    return _beside_exercise(model, refined) or _smooth(model, refined)
 
 
 def _smooth(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks:
@@ -58,60 +112,32 @@ def _smooth(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks:
     settled = np.abs(np.diff(slopes[1])) <= 3 * np.abs(fine - coarse)[1, 1:]
     wide = int(np.append(settled[:-1], True).argmax())
     delta, gamma = richardson(slopes[:, wide], slopes[:, wide + 1])
-    thetas = (_ageing(model, pair, np.array(model.spot)) for pair in (refined.coarse, refined.fine))
-    return Greeks(float(delta), float(gamma), float(richardson(*thetas)))
+    return Greeks(model, refined, float(delta), float(gamma))
 
 
 def _beside_exercise(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks | None:
     """The Greeks within a few cells of an exercised node, or else None.
 
     Gamma jumps at the boundary, so a spline across it rings. A cubic through the nearest values
-    on the held side does not, and it touches the payoff where the boundary lies between nodes.
+    on the held side does not. Where it runs parallel to the payoff is the boundary, between nodes.
     """
     today, second = refined.fine[0], np.array(model.second)
-    step = SPACING * model.stride() / fineness(refined.level)
-    spots = model.spot * np.exp(step * np.arange(-2 * FITTED, 2 * FITTED + 1))
-    held, middle = today.held(*model.locate(spots, second, 0.0)[:2]), 2 * FITTED
-    if held[middle - FITTED : middle + FITTED + 1].all():
+    offsets = np.arange(-2 * FITTED, 2 * FITTED + 1)
+    spots = model.spot * np.exp(SPACING * model.stride() / fineness(refined.level) * offsets)
+    is_held = today.exercised_around(*model.locate(spots, second, 0.0)[:2]) == 0
+    if is_held[np.abs(offsets) <= FITTED].all():
         return None
     slope = deterministic.differences(lambda s: model.exercise_value(s, second), model.spot)[0]
-    exercised, indices = Greeks(slope, 0.0, 0.0, exercised=True), np.flatnonzero(held)
-    if not held[middle - FITTED // 2 : middle + FITTED // 2 + 1].any():
+    exercised = Greeks(model, refined, slope, 0.0, exercised=True)
+    if not is_held[np.abs(offsets) <= FITTED // 2].any():
         return exercised
-    runs = np.split(indices, np.flatnonzero(np.diff(indices) > 1) + 1)
-    run = min(runs, key=lambda run: np.abs(run - middle).min())
-    near = spots[run[np.argsort(np.abs(run - middle))[:FITTED]]]
-    if len(near) < 4:
+    runs = np.split(offsets[is_held], np.flatnonzero(np.diff(offsets[is_held]) > 1) + 1)
+    run = sorted(min(runs, key=lambda run: np.abs(run).min()), key=abs)[:FITTED]
+    if len(run) < 4:
         return None
-    curve = Polynomial.fit(near, model.value(today, near, second), 3)
+    held = spots[np.isin(offsets, run)]
+    curve = Polynomial.fit(held, model.value(today, held, second), 3)
     delta, gamma = (float(curve.deriv(order)(model.spot)) for order in (1, 2))
-    if not held[middle] and (delta - slope) * (near[0] - model.spot) <= 0:
+    if run[0] * (delta - slope) < 0:
         return exercised
-    ageing = Polynomial.fit(near, _ageing(model, refined.fine, near), 2)
-    return Greeks(delta, gamma, float(ageing(model.spot)))
-
-
-def sensitivity(model: PlaneModel[Any], refined: Refined[Solution], parameter: str) -> float:
-    """The price's slope in the "rate" or the "volatility", on the grids that gave the price."""
-    market, spot = model.market, np.array(model.spot)
-    if parameter == "volatility" and isinstance(market, Heston):  # sqrt(v0), which is on the grid
-        roots = math.sqrt(market.v0) + 1e-3 * math.sqrt(model.second_range()[1]) * np.array([-1, 1])
-        values = (model.value(pair[0], spot, roots**2) for pair in (refined.coarse, refined.fine))
-        return float(np.diff(richardson(*values))[0] / np.diff(roots)[0])
-
-    if parameter == "rate":
-        shifts = min(RATE_SHIFT, 0.01 * model.stride() / model.maturity) * np.array([-1, 1])
-        markets = [replace(market, rate=market.rate + shift) for shift in shifts]
-    elif isinstance(market, TwoAssets):
-        first, other = market.volatilities
-        size = VOLATILITY_SHIFT * max(first, other / 4)
-        shifts = size * np.array([-1, 1] if first > size else [1, 2])
-        markets = [replace(market, volatilities=(first + shift, other)) for shift in shifts]
-    else:
-        shifts = VOLATILITY_SHIFT * market.volatility * np.array([-1, 1])
-        markets = [replace(market, volatility=market.volatility + shift) for shift in shifts]
-    prices = [
-        richardson(twin.sample(refined.level - 2).price, twin.sample(refined.level).price)
-        for twin in map(model.moved, markets)
-    ]
-    return float(Polynomial.fit([0.0, *shifts], [refined.price, *prices], 2).deriv()(0.0))
+    return Greeks(model, refined, delta, gamma, held)

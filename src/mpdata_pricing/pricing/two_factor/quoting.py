@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from mpdata_pricing.pricing import deterministic
 from mpdata_pricing.pricing.quote import Quote, Surface, at_least
 from mpdata_pricing.pricing.refinement import Refined, refine, richardson
 from mpdata_pricing.pricing.two_factor.asian import AsianModel
-from mpdata_pricing.pricing.two_factor.greeks import greeks, sensitivity
+from mpdata_pricing.pricing.two_factor.greeks import read_greeks
 from mpdata_pricing.pricing.two_factor.heston import HestonModel
 from mpdata_pricing.pricing.two_factor.model import PlaneModel, Solution
 from mpdata_pricing.pricing.two_factor.two_assets import COMBINATIONS, TwoAssetModel
@@ -101,29 +100,25 @@ def _read(model: PlaneModel[Any], refined: Refined[Solution]) -> Quote:
 
     def value(spots: Array, seconds: Array) -> Array:
         values = (model.value(pair[0], spots, seconds) for pair in (refined.coarse, refined.fine))
-        # Extrapolation might undershoot what no value can be below.
-        least = -math.inf if type(model.payoff) is Forward else 0.0
-        floor = model.exercise_value(spots, seconds) if model.american else least
-        return np.maximum(richardson(*values), floor)
+        if not model.american:  # extrapolation might undershoot what no value can be below
+            return np.maximum(richardson(*values), -math.inf if is_signed else 0.0)
+        inside = refined.fine[0].exercised_around(*model.locate(spots, seconds, 0.0)[:2]) == 4
+        floor = model.exercise_value(spots, seconds)
+        return np.where(inside, floor, np.maximum(richardson(*values), floor))
 
+    is_signed, greeks = type(model.payoff) is Forward, read_greeks(model, refined)
     spot, second = np.array(model.spot), np.array(model.second)
     spots = spot * np.exp(model.spot_reach() * np.linspace(-1, 1, SHOWN_POINTS))
     mesh = np.meshgrid(spots, np.linspace(*model.second_range(), SHOWN_POINTS), indexing="ij")
-    delta, gamma, theta, exercised = greeks(model, refined)
     return Quote(
         price=float(value(spot, second)),
         error_estimate=refined.error_estimate,
-        delta=delta,
-        gamma=gamma,
-        theta=theta,
+        delta=greeks.delta,
+        gamma=max(greeks.gamma, 0.0) if model.convex else greeks.gamma,
+        theta=greeks.theta(),
         spots=spots,
         values=value(spots, second),
         work=refined.work,
         surface=Surface(model.factor, mesh[0], mesh[1], value(*mesh)),
-        _sensitivity=_unmoved if exercised else partial(sensitivity, model, refined),
+        _sensitivity=greeks.sensitivity,
     )
-
-
-def _unmoved(parameter: str) -> float:
-    """An option that is exercised at once owes nothing to the rate or the volatility."""
-    return 0.0

@@ -50,10 +50,11 @@ class Sheet:
         below, above = self._splines[0], self._splines[-1]
         return np.where(x < (self.crease or 0.0), below.ev(x, y), above.ev(x, y))
 
-    def held(self, x: Array, y: Array) -> NDArray[np.bool_]:
-        """Whether none of the four nodes around each of these points is exercised."""
+    def exercised_around(self, x: Array, y: Array) -> NDArray[np.int64]:
+        """How many of the four nodes around each of these points are exercised."""
         i, j = np.searchsorted(self.x[1:-1], x), np.searchsorted(self.y[1:-1], y)
-        return ~np.logical_or.reduce([self.exercised[i + p, j + q] for p, q in np.ndindex(2, 2)])
+        corners = [self.exercised[i + p, j + q] for p, q in np.ndindex(2, 2)]
+        return np.asarray(np.count_nonzero(corners, axis=0))
 
     @cached_property
     def _splines(self) -> list[RectBivariateSpline]:
