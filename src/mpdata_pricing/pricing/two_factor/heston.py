@@ -41,6 +41,8 @@ X_CELL, Y_CELL, FEWEST_Y_CELLS = 0.46, 0.42, 8
 LEAST_SPREAD = 0.2
 LEAST_NOISE = 0.02  # what z is given in sizing its axis where it has none, at rho = 1 or -1
 MOST_STEPS = 800  # at level 0, so that seven levels fit into the default work limit
+# An exercise boundary needs finer cells in x. Of 1, 0.6 and 0.35 this took the least work.
+AMERICAN_WIDTH = 0.6
 FARTHEST = 50.0  # in ln S; no payoff bends out there, and much further would overflow
 
 
@@ -70,10 +72,12 @@ class HestonModel(PlaneModel[Heston]):
         self.wind = self.shear * self.reversion + (0.5 if self.in_shares else -0.5)
         feed = market.kappa * market.theta * self.maturity
         self.glide = self.shear * feed - self.wind * self.variance.calm
-        # The feature is where a quiet path ends on the strike. The spot must stay near the centre.
+        # The feature is where a quiet path ends on the strike. The grid leans towards it, but
+        # not if exercise may come first.
         quiet = self.shear * (self.variance.calm / self.maturity - market.v0)
         feature = self.kinks.mean() - quiet - self.carry + self.glide
-        self.centre = float(np.clip(feature, -self.deviation / 2, self.deviation / 2))
+        lean = 0.0 if self.american else self.deviation / 2
+        self.centre = float(np.clip(feature, -lean, lean))
 
         (self.width, x), (self.scale, y) = self._x(self.variance, reach), self._y(self.variance)
         self.axes = x, y
@@ -83,7 +87,8 @@ class HestonModel(PlaneModel[Heston]):
         noise, wind, calm = self.noise + LEAST_NOISE, abs(self.wind), variance.calm
         per_step = variance.most * self.maturity / MOST_STEPS
         finest = max(math.sqrt(self.noise * per_step), wind * per_step) / X_CELL
-        width = max(math.hypot(math.sqrt(noise * calm), wind * variance.scatter), finest)
+        width = math.hypot(math.sqrt(noise * calm), wind * variance.scatter)
+        width = max(width * AMERICAN_WIDTH if self.american else width, finest)
         # Against its drift, z gets as far as d with a chance of exp(-2 wind d / noise) at most.
         diffused = reach * math.sqrt(noise * variance.wild)
         resisted = reach * math.sqrt(noise * calm) + reach**2 * noise / max(4 * wind, 1e-9)
