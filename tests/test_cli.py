@@ -1,8 +1,20 @@
 import json
+from dataclasses import replace
 
 import pytest
 
-from mpdata_pricing import BlackScholes, Option, Put, price
+from mpdata_pricing import (
+    Barrier,
+    BlackScholes,
+    Call,
+    Dividend,
+    Merton,
+    Option,
+    Put,
+    Spread,
+    TwoAssets,
+    price,
+)
 from mpdata_pricing.cli import MARKET, PRICE_EXAMPLES, main
 
 PUT = f"price put --exercise american --strike 100 {MARKET}"
@@ -23,6 +35,48 @@ def test_json_holds_what_the_library_returns(capsys):
     assert printed["exercise_boundary"]["spots"] == list(quote.exercise_boundary.spots)
 
 
+PLAIN, CALL = BlackScholes(100, 0.08, 0.2), Option(Call(100), 0.5)
+PAIR = TwoAssets(
+    spots=(100, 95), rate=0.08, volatilities=(0.2, 0.3), dividends=(0, 0.01), correlation=-0.5
+)
+
+
+@pytest.mark.parametrize(
+    ("flags", "option", "market"),
+    [
+        (
+            "--lower 90 --upper 120 --knock in --watch 0.2 0.5",
+            replace(CALL, barrier=Barrier(lower=90, upper=120, knock="in", times=[0.2, 0.5])),
+            PLAIN,
+        ),
+        (
+            "--bermudan 0.2 0.5 --cash-dividends 0.1:2 --fraction-dividends 0.3:0.04",
+            replace(CALL, exercise=[0.2, 0.5]),
+            replace(
+                PLAIN, discrete_dividends=[Dividend(0.1, cash=2), Dividend(0.3, fraction=0.04)]
+            ),
+        ),
+        (
+            "--intensity 1 --jump-mean -0.2 --jump-deviation 0.3",
+            CALL,
+            Merton(
+                spot=100, rate=0.08, volatility=0.2, intensity=1, jump_mean=-0.2, jump_deviation=0.3
+            ),
+        ),
+        (
+            "--underlying spread --strike -5 --second-spot 95 --second-volatility 0.3 "
+            "--second-dividend 0.01 --correlation -0.5",
+            Option(Spread(Call(-5)), 0.5),
+            PAIR,
+        ),
+    ],
+)
+def test_flags_state_the_contract_and_market_of_the_library(flags, option, market, capsys):
+    assert status(f"price call --strike 100 {MARKET} {flags} --json --greeks") == 0
+    printed, quote = json.loads(capsys.readouterr().out), price(option, market)
+    assert (printed["price"], printed["vega"]) == (quote.price, quote.vega)
+
+
 def test_the_examples_in_the_help_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for example in PRICE_EXAMPLES.splitlines()[1:]:
@@ -39,6 +93,11 @@ def test_the_examples_in_the_help_run(tmp_path, monkeypatch):
         ("--strike 90 110", "--strike takes 1"),
         ("--tolerance 1e-13", "reachable"),
         ("--plot curve.docx", ".png"),
+        ("--v0 0.04", "Heston does not take --volatility"),
+        ("--intensity 1", "Merton needs --jump-mean, --jump-deviation"),
+        ("--watch 0.2", "need a barrier"),
+        ("--bermudan 0.2", "--exercise"),
+        ("--cash-dividends 0.2", "TIME:SIZE"),
         ("--colour red", "--colour"),
     ],
 )

@@ -1,8 +1,13 @@
+import datetime
 import math
+import pickle
 import re
 import signal
 import subprocess
 import sys
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -11,7 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.special import ndtr
 
-from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, price
+from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, Spread, price
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.finance.payoffs import Forward
 from mpdata_replication.runs import quantlib
@@ -122,22 +127,115 @@ def test_a_payoff_given_as_a_function_is_priced_like_the_built_in_one(payoff, si
 def test_an_american_digital_is_worth_a_payment_at_first_touch(payoff, spot):
     drift, gap = 0.05 - 0.25**2 / 2, math.log(100 / spot)
     speed = math.sqrt(drift**2 + 2 * 0.05 * 0.25**2)
-    exact = sum(
-        math.exp(gap * (drift - k * speed) / 0.25**2) * ndtr((k * speed - gap) / 0.25)
-        for k in (1, -1)
-    )
+
+    def exact(maturity):
+        return sum(
+            math.exp(gap * (drift - k * speed) / 0.25**2)
+            * ndtr((k * speed * maturity - gap) / (0.25 * math.sqrt(maturity)))
+            for k in (1, -1)
+        )
+
     quote = price(Option(payoff, 1, "american"), BlackScholes(spot, 0.05, 0.25), tolerance=1e-5)
-    assert quote.price == pytest.approx(exact, abs=1e-5)
+    assert quote.price == pytest.approx(exact(1), abs=1e-5)
+    assert quote.theta == pytest.approx((exact(0.999) - exact(1.001)) / 0.002, rel=0.01)
 
 
-@given(markets, st.sampled_from([Call(100), Put(100)]), st.floats(0.01, 2))
-def test_prices_respect_the_bounds_of_no_arbitrage(market, payoff, maturity):
-    european, american = (
-        price(Option(payoff, maturity, e), market) for e in ("european", "american")
+@given(markets, st.floats(0.01, 2))
+def test_calls_and_puts_keep_their_parity_and_their_symmetry(market, maturity):
+    call, put = (price(Option(kind(100), maturity), market) for kind in (Call, Put))
+    slack = call.error_estimate + put.error_estimate
+    assert call.price - put.price == pytest.approx(
+        formula(Forward(100), maturity, market), abs=slack
     )
-    assert 0 <= european.price <= american.price >= payoff(np.array(market.spot))
-    assert min(european.gamma, american.gamma, european.values.min()) >= 0
-    assert (american.values >= payoff(american.spots)).all()
+    # An American call is a put with the asset and the cash exchanged; one is solved in shares.
+    mirror = BlackScholes(100, market.dividend, market.volatility, market.rate)
+    call = price(Option(Call(100), maturity, "american"), market)
+    put = price(Option(Put(market.spot), maturity, "american"), mirror)
+    assert call.price == pytest.approx(put.price, abs=call.error_estimate + put.error_estimate)
+
+
+def test_american_vega_rho_and_theta_are_the_converged_price_s():
+    rng = np.random.default_rng(13)
+    for payoff in (Put(100), Call(100)) * 8:
+        maturity, *numbers = rng.uniform([0.1, 85, 0.01, 0.15, 0.01], [3, 115, 0.1, 0.5, 0.06])
+        quote = price(Option(payoff, maturity, "american"), BlackScholes(*numbers))
+        for name, index in (("theta", 0), ("rho", 2), ("vega", 3)):
+            moved = [np.array([maturity, *numbers]) + k * 1e-4 * np.eye(5)[index] for k in (-1, 1)]
+            down, up = (quantlib.american(payoff, t, BlackScholes(*rest)) for t, *rest in moved)
+            slope = (up - down) / 2e-4 * (-1 if name == "theta" else 1)
+            assert getattr(quote, name) == pytest.approx(slope, rel=5e-3, abs=0.01)
+
+
+@pytest.mark.parametrize("gap", [0.001, 0.002, 0.004, 0.01])
+@pytest.mark.parametrize(
+    ("option", "market"),
+    [
+        (Option(Put(100), 1, "american"), BlackScholes(100, 0.05, 0.2)),
+        (Option(Put(100), 0.25, "american"), BlackScholes(100, 0.08, 0.35, 0.02)),
+        (Option(Call(100), 1, "american"), BlackScholes(100, 0.02, 0.2, 0.07)),
+    ],
+)
+def test_greeks_are_right_on_both_sides_of_an_exercise_boundary(option, market, gap):
+    boundary = price(option, market).exercise_boundary
+    outward = 1 if boundary.exercise_below[0] else -1
+    inside, spot = boundary.spots[0] * (1 + outward * gap * np.array([-1, 1]))
+    quote, step = price(option, replace(market, spot=spot)), spot * gap / 2
+    down, level, up = (
+        quantlib.american(option.payoff, option.maturity, replace(market, spot=spot + k * step))
+        for k in (-1, 0, 1)
+    )
+    assert quote.delta == pytest.approx((up - down) / (2 * step), abs=1e-3)
+    assert quote.gamma == pytest.approx((up - 2 * level + down) / step**2, rel=0.03)
+    exercised = price(option, replace(market, spot=inside))
+    assert (exercised.delta, exercised.gamma, exercised.theta) == pytest.approx((-outward, 0, 0))
+
+
+@pytest.mark.parametrize("payoff", [Put(100), lambda spots: np.maximum(100 - spots, 0)])
+def test_a_pickled_quote_keeps_what_it_computes_on_first_use(payoff):
+    quote = price(Option(payoff, 0.5, "american"), MARKET)
+    copy = pickle.loads(pickle.dumps(quote))
+    assert (copy.price, copy.vega, copy.rho) == (quote.price, quote.vega, quote.rho)
+    assert list(copy.exercise_boundary.spots) == list(quote.exercise_boundary.spots)
+
+
+@pytest.mark.parametrize("unit", [1e-3, 1, 1e5])
+def test_a_digital_s_default_tolerance_is_the_same_in_any_currency(unit):
+    option, market = Option(Digital(103 * unit), 1), BlackScholes(100 * unit, 0.05, 0.2)
+    assert (
+        price(option, market).error_estimate == price(option, market, tolerance=1e-4).error_estimate
+    )
+
+
+@pytest.mark.parametrize("number", [Decimal("0.5"), np.array(0.5), np.float32(0.5), Fraction(1, 2)])
+def test_any_kind_of_real_number_will_do(number):
+    assert Option(Put(number), number) == Option(Put(0.5), 0.5)
+
+
+@pytest.mark.parametrize(
+    ("maturity", "named"),
+    [
+        (np.timedelta64(30, "ns"), "duration.*365"),
+        (np.array(np.timedelta64(30, "D")), "duration.*365"),
+        (datetime.timedelta(days=30), "duration.*365"),
+        (np.datetime64("2030-01-01"), "date.*365"),
+        (datetime.date(2030, 1, 1), "date.*365"),
+        (np.array([0.5, 1]), "one contract is priced at a time"),
+        ([0.5], "one contract is priced at a time"),
+        (Decimal("sNaN"), "not a finite number"),
+        (10**400, "not a finite number"),
+        (np.True_, "not a finite number"),
+    ],
+    ids=lambda value: type(value).__name__,
+)
+def test_what_is_not_a_number_of_years_is_refused_with_a_mend(maturity, named):
+    with pytest.raises(ValueError, match=f"maturity.*{named}"):
+        Option(Put(100), maturity)
+
+
+def test_only_a_spread_takes_a_negative_strike():
+    assert Option(Spread(Call(-5)), 1).payoff.payoff.strike == -5
+    with pytest.raises(ValueError, match="strike=-5"):
+        Option(Call(-5), 1)
 
 
 @pytest.mark.parametrize("unit", [1e-6, 1e4])

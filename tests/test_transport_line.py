@@ -29,17 +29,53 @@ def test_a_non_negative_field_stays_non_negative(field, courant, diffusion, sche
 
 
 @given(fields, winds, st.sampled_from([s for s in SCHEMES if s.nonoscillatory] + [UPWIND]))
-def test_limited_advection_makes_no_new_extremum(field, courant, scheme):
-    after = stepped(field, 10, scheme, courant).field
-    slack = 1e-14 * field.max()
-    assert field.min() - slack <= after.min() <= after.max() <= field.max() + slack
+def test_limited_advection_never_adds_to_the_total_variation(field, courant, scheme):
+    # An extremum that was not there before would add to the total variation.
+    padded = np.pad(field, 12, "edge")
+    variations = [
+        np.abs(np.diff(stepped(padded, n, scheme, courant).field)).sum() for n in range(6)
+    ]
+    assert np.diff(variations).max() <= 1e-13 * field.max()
 
 
-@given(st.integers(5, 30), st.floats(0, 1), st.floats(-0.05, 0.05), st.floats(0.01, 0.25))
-def test_a_diffusing_step_makes_no_new_extremum(jump, low, courant, diffusion):
-    field = np.where(np.arange(40) < jump, 1.0 + low, low)
-    after = stepped(field, 20, MPDATA, courant, diffusion).field
-    assert low - 1e-14 <= after.min() <= after.max() <= 1 + low + 1e-14
+def largest_rise(low, courant, diffusion, scheme=MPDATA):
+    """In a falling step, at any of its first steps."""
+    field = np.where(np.arange(60) < 30, 1.0 + low, low)
+    return max(
+        np.diff(stepped(field, n, scheme, courant, diffusion).field).max() for n in range(20)
+    )
+
+
+@given(st.floats(0, 1), st.floats(-0.05, 0.05), st.floats(0.01, 0.2))
+def test_a_diffusing_step_stays_monotone_well_inside_the_stability_bound(low, courant, diffusion):
+    assert largest_rise(low, courant, diffusion) <= 1e-14
+
+
+def test_a_step_stops_being_monotone_at_the_bound_or_without_the_limiter():
+    assert largest_rise(0, 0.2, 0.25) > 1e-3
+    assert largest_rise(1, 0.2, 0, Scheme()) > 1e-3
+
+
+def test_a_medium_that_varies_converges_at_second_order():
+    # psi = 20 + exp(-2 t) (1 - x^2) solves psi_t = (1 - x^2) psi_xx, and is constant at both ends.
+    cells, errors = np.array([20, 40, 80]), []
+    for count in cells:
+        x, steps = np.linspace(-1, 1, count + 1), count**2
+        line = stepped(21 - x**2, 0, MPDATA, 0.0)
+        shares = (1 - x[1:-1] ** 2) / steps / (2 / count) ** 2
+        line.exchange(shares, shares)
+        line.advance(steps)
+        errors.append(np.abs(line.field - 20 - np.exp(-2) * (1 - x**2)).max())
+    assert -slope(cells, errors) == pytest.approx(2, abs=0.15)
+
+
+def test_absorbing_edges_and_a_source_settle_on_a_parabola():
+    x = np.linspace(-1, 1, 41)
+    ends = {"edges": (geometric(1.0),) * 2, "absorbing": (True, True)}
+    line = Line(np.full(41, 20.0), courant=0, diffusion=0.2, scheme=MPDATA, **ends)
+    line.source = np.full(41, 2 * 0.2 * 0.05**2)
+    line.advance(20_000, lift=20)
+    np.testing.assert_allclose(line.field - 20, 1 - x**2, atol=1e-3)
 
 
 @given(fields, winds, diffusions, st.sampled_from(SIGN_PRESERVING))

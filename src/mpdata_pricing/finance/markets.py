@@ -23,24 +23,33 @@ class Dividend:
 
     time: float
     _: KW_ONLY
-    cash: float = 0.0
-    fraction: float = 0.0
+    cash: float | None = None
+    fraction: float | None = None
 
     def __post_init__(self) -> None:
-        store(self, **{name: non_negative(name, value) for name, value in vars(self).items()})
-        if self.cash and self.fraction:
-            raise ValueError(f"{self} has both cash and a fraction: make it two dividends")
-        if self.fraction >= 1:
+        sizes = {
+            name: size for name in ("cash", "fraction") if (size := getattr(self, name)) is not None
+        }
+        if len(sizes) != 1:
+            raise ValueError(
+                f"{self} takes one of cash= and fraction=: for both, make two dividends"
+            )
+        store(
+            self,
+            **{name: non_negative(name, x) for name, x in (sizes | {"time": self.time}).items()},
+        )
+        if self.fraction and self.fraction >= 1:
             raise ValueError(f"fraction={self.fraction:g} must be below 1: 3% is 0.03")
 
     def drop(self, prices: Array) -> Array:
         """The prices just after."""
-        return np.maximum(prices * (1 - self.fraction) - self.cash, 0.0)
+        return np.maximum(prices * (1 - (self.fraction or 0.0)) - (self.cash or 0.0), 0.0)
 
 
 def _check_asset(market: "BlackScholes | LocalVolatility | Merton | Heston") -> None:
     store(market, spot=positive("spot", market.spot), rate=finite("rate", market.rate))
-    if isinstance(market.dividend, Dividend):
+    given: object = market.dividend
+    if any(isinstance(each, Dividend) for each in (given if is_list(given) else [given])):
         raise ValueError(
             f"dividend={market.dividend} must be a yield: use discrete_dividends=[...]"
         )

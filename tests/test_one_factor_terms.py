@@ -1,0 +1,393 @@
+"""Barriers, dividends, Bermudan dates, local volatility and jumps, against other methods."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import QuantLib as ql
+from implicit_oracle import implicit_price
+from scipy.integrate import quad
+from scipy.stats import multivariate_normal, poisson
+
+from mpdata_pricing import (
+    Average,
+    Barrier,
+    BlackScholes,
+    Call,
+    Corridor,
+    Digital,
+    Dividend,
+    Heston,
+    LocalVolatility,
+    Merton,
+    Option,
+    Put,
+    price,
+    solve,
+)
+from mpdata_pricing.finance.closed_forms import black_scholes
+from mpdata_replication.runs import quantlib
+
+MARKET = BlackScholes(100, 0.05, 0.25, dividend=0.01)
+JUMPY = Merton(spot=100, rate=0.04, volatility=0.2, intensity=1, jump_mean=-0.2, jump_deviation=0.2)
+HESTON = Heston(spot=100, rate=0.03, v0=0.04, kappa=2, theta=0.04, xi=0.5, rho=-0.7)
+CALL, PUT, QUARTERS = Call(100), Put(100), [0.25, 0.5, 0.75, 1]
+CASH = [Dividend(0.2, cash=2), Dividend(0.7, cash=2)]
+
+
+def skew(prices, time):
+    return 0.25 - 0.1 * np.tanh(2 * np.log(prices / 100)) / (1 + time)
+
+
+def formula(payoff, maturity, market):
+    return float(black_scholes(payoff, maturity, market, np.array(market.spot)))
+
+
+def barrier_formula(option, market):
+    barrier, process = option.barrier, quantlib.process(market, option.maturity)
+    terms = 0.0, quantlib.payoff(option.payoff), quantlib.exercise("european")
+    if barrier.lower and barrier.upper:
+        kind = ql.DoubleBarrier.KnockOut if barrier.knock == "out" else ql.DoubleBarrier.KnockIn
+        contract = ql.DoubleBarrierOption(kind, barrier.lower, barrier.upper, *terms)
+        return quantlib.value(contract, ql.AnalyticDoubleBarrierEngine(process, 20))
+    kind = getattr(ql.Barrier, ("Down" if barrier.lower else "Up") + barrier.knock.title())
+    contract = ql.BarrierOption(kind, barrier.lower or barrier.upper, *terms)
+    return quantlib.value(contract, ql.AnalyticBarrierEngine(process))
+
+
+def jump_series(option, market):
+    """Merton's own: Black-Scholes given the number of jumps."""
+    growth = math.exp(market.jump_mean + market.jump_deviation**2 / 2)
+    expected, total = market.intensity * option.maturity, 0.0
+    for n in range(round(2 * expected) + 40):
+        spot = market.spot * growth**n * math.exp(expected * (1 - growth))
+        variance = market.volatility**2 + n * market.jump_deviation**2 / option.maturity
+        given = BlackScholes(spot, market.rate, math.sqrt(variance), market.dividend)
+        total += poisson.pmf(n, expected) * formula(option.payoff, option.maturity, given)
+    return total
+
+
+def one_dividend_integral(option, market):
+    (paid,), plain = market.discrete_dividends, replace(market, discrete_dividends=())
+    deviation = market.volatility * math.sqrt(paid.time)
+    forward = market.spot * math.exp((market.rate - market.dividend) * paid.time)
+
+    def given(z):
+        left = max(forward * math.exp(deviation * z - deviation**2 / 2) - paid.cash, 1e-12)
+        rest = formula(option.payoff, option.maturity - paid.time, replace(plain, spot=left))
+        return rest * math.exp(-z * z / 2 - market.rate * paid.time) / math.sqrt(2 * math.pi)
+
+    return quad(given, -9, 9, limit=200, epsabs=1e-8)[0]
+
+
+def quantlib_grid(option, market):
+    """For an option of one year whose dates are whole days."""
+    today = ql.Settings.instance().evaluationDate
+    days = [today + round(365 * d.time) for d in market.discrete_dividends]
+    schedule = ql.DividendVector(days, [d.cash for d in market.discrete_dividends])
+    if isinstance(option.exercise, str):
+        rights = quantlib.exercise(option.exercise)
+    else:
+        rights = ql.BermudanExercise([today + round(365 * t) for t in option.exercise])
+    contract, process = (
+        ql.VanillaOption(quantlib.payoff(option.payoff), rights),
+        quantlib.process(market, 1),
+    )
+    coarse, fine = (
+        quantlib.value(contract, ql.FdBlackScholesVanillaEngine(process, schedule, n, 1600, 2))
+        for n in (730, 1460)
+    )
+    return 2 * fine - coarse if option.exercise == "american" else fine
+
+
+def draw(rng, kind):
+    """A contract, its market, and its price by other means."""
+    uniform, payoff = rng.uniform, (CALL, PUT)[rng.integers(2)]
+    market = BlackScholes(
+        uniform(85, 115), uniform(-0.01, 0.09), uniform(0.1, 0.5), uniform(0, 0.04)
+    )
+    option = Option(payoff, uniform(0.1, 3))
+    if kind == "barrier":
+        gaps = np.exp([-1, 1] * uniform(0.05, 2, 2) * market.volatility * option.maturity**0.5)
+        levels = dict(zip(("lower", "upper"), market.spot * gaps, strict=True))
+        levels.pop(rng.choice(["lower", "upper", "neither"]), None)
+        if len(levels) == 2 and not levels["lower"] < 100 < levels["upper"]:
+            del levels["upper"]  # QuantLib's series holds only for a strike between the two
+        option = replace(option, barrier=Barrier(**levels, knock=rng.choice(["out", "in"])))
+        return option, market, barrier_formula(option, market)
+    if kind == "jumps":
+        law = {"intensity": uniform(0.1, 3), "jump_mean": uniform(-0.4, 0.2)}
+        asset = {name: getattr(market, name) for name in ("spot", "rate", "volatility", "dividend")}
+        market = Merton(**asset, **law, jump_deviation=uniform(0, 0.4))
+        return option, market, jump_series(option, market)
+    if kind == "elasticity":
+        beta, alpha = uniform(0, 0.9), market.volatility
+        curve = quantlib.process(market, option.maturity).riskFreeRate()
+        scale = alpha * option.maturity**0.5 * 100 ** (1 - beta)
+        contract = ql.VanillaOption(quantlib.payoff(payoff), quantlib.exercise("european"))
+        exact = quantlib.value(contract, ql.AnalyticCEVEngine(market.spot, scale, beta, curve))
+        local = LocalVolatility(
+            market.spot, market.rate, lambda s, t: alpha * (s / 100) ** (beta - 1), market.rate
+        )
+        return option, local, exact
+    days = np.sort(rng.choice(np.arange(5, 360), 4, replace=False)) / 365
+    if kind == "bermudan":
+        option = Option(payoff, 1, [*days, 1])
+    else:
+        option = Option(payoff, 1, "american")
+        market = replace(
+            market, discrete_dividends=[Dividend(t, cash=uniform(0.3, 3)) for t in days]
+        )
+    return option, market, quantlib_grid(option, market)
+
+
+# `slack` is the reference's own error.
+@pytest.mark.parametrize(
+    ("kind", "count", "slack"),
+    [
+        ("barrier", 150, 1e-9),
+        ("jumps", 40, 1e-9),
+        ("elasticity", 20, 1e-9),
+        pytest.param("bermudan", 20, 1e-4, marks=pytest.mark.slow),
+        pytest.param("dividends", 20, 2e-4, marks=pytest.mark.slow),
+    ],
+)
+def test_random_contracts_are_within_the_tolerance_and_mostly_within_the_estimate(
+    kind, count, slack
+):
+    rng, covered = np.random.default_rng(2015), []
+    for _ in range(count):
+        option, market, reference = draw(rng, kind)
+        quote = price(option, market)
+        assert abs(quote.price - reference) <= 1e-5 * max(market.spot, 100), (option, market)
+        covered.append(abs(quote.price - reference) <= quote.error_estimate + slack)
+    assert np.mean(covered) >= 0.95
+
+
+@pytest.mark.parametrize(
+    ("option", "market"),
+    [
+        (Option(PUT, 1, "american"), replace(MARKET, discrete_dividends=CASH)),
+        (
+            Option(CALL, 1, "american"),
+            BlackScholes(100, 0.05, 0.25, 0, [Dividend(0.6, fraction=0.05)]),
+        ),
+        (Option(CALL, 1, "american", Barrier(upper=125)), MARKET),
+        (Option(PUT, 1, QUARTERS, Barrier(upper=120, times=[0.4, 0.8])), MARKET),
+        (Option(PUT, 1, barrier=Barrier(lower=80)), LocalVolatility(100, 0.05, skew, 0, CASH)),
+        (Option(PUT, 1, "american"), LocalVolatility(100, 0.05, skew, 0.01, CASH)),
+        (Option(PUT, 1), LocalVolatility(100, 0.03, lambda s, t: np.where(s < 93.3, 0.27, 0.2))),
+        (Option(PUT, 0.5, "american"), JUMPY),
+        (Option(CALL, 0.5, barrier=Barrier(lower=85)), JUMPY),
+    ],
+)
+def test_terms_combine_as_implicit_differences_say(option, market):
+    cells, steps = (1000, 150) if isinstance(market, Merton) else (4000, 150)
+    reference = implicit_price(option, market, cells, steps, top=4)
+    assert price(option, market).price == pytest.approx(reference, abs=1e-3)
+
+
+def test_an_american_corridor_between_two_barriers_is_exercised_at_its_lower_strike():
+    quote = price(Option(Corridor(90, 110), 0.5, "american", Barrier(lower=70, upper=125)), MARKET)
+    same = Option(Put(110), 0.5, "american", Barrier(lower=90, upper=125))
+    assert quote.price == pytest.approx(implicit_price(same, MARKET, 1000, 200), abs=1e-3)
+
+
+def test_a_digital_that_is_watched_once_before_its_end_is_a_bivariate_normal():
+    option = Option(Digital(100), 1, barrier=Barrier(lower=103, times=[0.3]))
+    drift = 0.04 - 0.25**2 / 2
+    limits = [(math.log(100 / k) + drift * t) / (0.25 * t**0.5) for k, t in ((103, 0.3), (100, 1))]
+    odds = multivariate_normal.cdf(limits, cov=[[1, 0.3**0.5], [0.3**0.5, 1]], abseps=1e-9)
+    assert price(option, MARKET, tolerance=1e-6).price == pytest.approx(
+        math.exp(-0.05) * odds, abs=1e-6
+    )
+
+
+@pytest.mark.parametrize("payoff", [CALL, PUT])
+@pytest.mark.parametrize(
+    ("time", "cash"), [(0.5, 3), (0.001, 10), (0.999, 3), (0.5, 90), (0.5, 5000)]
+)
+def test_a_dividend_drops_the_price_itself_to_no_less_than_zero(payoff, time, cash):
+    option, market = (
+        Option(payoff, 1),
+        replace(MARKET, discrete_dividends=[Dividend(time, cash=cash)]),
+    )
+    quote = price(option, market)
+    assert quote.price == pytest.approx(
+        one_dividend_integral(option, market), abs=quote.error_estimate
+    )
+
+
+@pytest.mark.parametrize(
+    ("dividend", "spot", "strike"),
+    [
+        (Dividend(0, cash=3), 97, 100),
+        (Dividend(1, cash=3), 100, 103),
+        (Dividend(1.01, cash=3), 100, 100),
+    ],
+)
+def test_a_dividend_counts_today_and_at_maturity_but_not_after(dividend, spot, strike):
+    quote = price(Option(CALL, 1), replace(MARKET, discrete_dividends=[dividend]))
+    assert quote.price == pytest.approx(
+        formula(Call(strike), 1, replace(MARKET, spot=spot)), abs=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    ("volatility", "variance"),
+    [
+        (lambda s, t: 0.1 if t < 0.3337 else 0.4, 0.01 * 0.3337 + 0.16 * 0.6663),
+        (lambda s, t: 0 if t < 0.5 else 0.4, 0.08),
+        (lambda s, t: 1.5 if 0.2 < t < 0.203 else 0.2, 0.04 * 0.997 + 2.25 * 0.003),
+        (lambda s, t: 0.2 * t**-0.2, 0.04 / 0.6),
+    ],
+)
+def test_a_volatility_that_depends_on_time_alone_counts_by_its_mean_square(volatility, variance):
+    quote = price(Option(PUT, 1), LocalVolatility(100, 0.03, volatility))
+    exact = formula(PUT, 1, BlackScholes(100, 0.03, math.sqrt(variance)))
+    assert quote.price == pytest.approx(exact, abs=quote.error_estimate)
+
+
+@pytest.mark.parametrize(
+    ("option", "market", "exact"),
+    [
+        (Option(CALL, 1, barrier=Barrier(upper=125)), MARKET, barrier_formula),
+        (Option(PUT, 1, barrier=Barrier(lower=99.5, knock="in")), MARKET, barrier_formula),
+        (
+            Option(CALL, 1, barrier=Barrier(upper=110.5)),
+            BlackScholes(100, 0.1, 0.01),
+            barrier_formula,
+        ),
+        (Option(PUT, 1), JUMPY, jump_series),
+        (Option(CALL, 1), JUMPY, jump_series),
+    ],
+)
+def test_greeks_and_curve_are_those_of_the_formula(option, market, exact):
+    quote = price(option, market)
+
+    def moved(name, step):
+        return [
+            exact(option, replace(market, **{name: getattr(market, name) + k * step}))
+            for k in (-1, 0, 1)
+        ]
+
+    sooner, later = (exact(replace(option, maturity=1 + k * 1e-5), market) for k in (-1, 1))
+    slopes = {"delta": ("spot", 1e-2), "vega": ("volatility", 1e-6), "rho": ("rate", 1e-6)}
+    greeks = {name: np.gradient(moved(*how), how[1])[1] for name, how in slopes.items()}
+    greeks |= {"gamma": np.diff(moved("spot", 1e-2), 2)[0] / 1e-4, "theta": (sooner - later) / 2e-5}
+    assert {name: getattr(quote, name) for name in greeks} == pytest.approx(greeks, rel=5e-3)
+    for spot, value in zip(quote.spots[::8], quote.values[::8], strict=True):
+        if option.barrier and option.barrier.reached(spot):
+            plain = formula(option.payoff, 1, replace(market, spot=spot))
+            assert value == pytest.approx(plain * (option.barrier.knock == "in"), abs=1e-3)
+        else:
+            assert value == pytest.approx(exact(option, replace(market, spot=spot)), abs=3e-3)
+
+
+def test_a_flat_local_volatility_has_the_greeks_and_boundary_of_black_scholes():
+    option, paying = Option(PUT, 1, "american"), replace(MARKET, discrete_dividends=CASH[:1])
+    local, plain = (
+        price(option, LocalVolatility(100, 0.05, lambda s, t: 0.25, 0.01, CASH[:1])),
+        price(option, paying),
+    )
+    for name in ("price", "delta", "gamma", "theta", "vega", "rho"):
+        assert getattr(local, name) == pytest.approx(getattr(plain, name), rel=2e-3)
+    np.testing.assert_allclose(
+        local.exercise_boundary.spots[-20:], plain.exercise_boundary.spots[-20:], rtol=3e-3
+    )
+
+
+def test_a_bermudan_boundary_is_where_the_rest_of_the_option_is_worth_the_payoff():
+    boundary = price(Option(PUT, 1, [0.5, 1]), MARKET).exercise_boundary
+    assert (list(boundary.times), list(boundary.exercise_below)) == ([0.5], [True])
+    spot = boundary.spots[0]
+    assert formula(PUT, 0.5, replace(MARKET, spot=spot)) == pytest.approx(100 - spot, abs=0.1)
+
+
+@pytest.mark.parametrize("spot", [125, 140])
+def test_a_spot_past_the_barrier_gives_the_exact_answer(spot):
+    market = replace(MARKET, spot=spot)
+    out = price(Option(CALL, 1, "american", Barrier(upper=125)), market)
+    assert [out.price, out.error_estimate, out.delta, out.theta, out.vega, out.rho, out.work] == [
+        0
+    ] * 7
+    knocked_in = price(Option(CALL, 1, barrier=Barrier(upper=125, knock="in")), market)
+    assert knocked_in.price == price(Option(CALL, 1), market).price
+    assert price(Option(CALL, 1, barrier=Barrier(upper=125, times=[0.5])), market).price > 1
+
+
+def test_with_no_volatility_the_one_path_meets_its_dividends_and_its_barrier():
+    market = BlackScholes(100, 0.05, 0, discrete_dividends=[Dividend(0.5, cash=8)])
+    quote = price(Option(PUT, 1, "american"), market)
+    assert quote.price == pytest.approx(108 * math.exp(-0.025) - 100)
+    assert (quote.theta, quote.rho) == pytest.approx(
+        (5.4 * math.exp(-0.025), -54 * math.exp(-0.025))
+    )
+    assert price(Option(PUT, 1, barrier=Barrier(lower=95)), market).price == 0
+    unseen = price(Option(PUT, 1, barrier=Barrier(lower=95, times=[0.4, 1])), market)
+    assert unseen.price == price(Option(PUT, 1), market).price > 0
+
+
+def test_dates_are_sorted_and_forgive_round_off():
+    assert Option(PUT, 0.3, np.array([0.1 * 3, 0.1, 0.1])).exercise == (0.1, 0.3)
+
+
+@pytest.mark.parametrize(
+    ("make", "named"),
+    [
+        (Barrier, "lower=, upper= or both"),
+        (lambda: Barrier(lower=120, upper=80), "lower=120 must be below upper=80"),
+        (lambda: Barrier(lower=-1), "lower=-1"),
+        (lambda: Barrier(upper=120, knock="up"), "knock='up'"),
+        (lambda: Barrier(upper=120, times=[]), r"times=\[\]"),
+        (lambda: Option(PUT, 1, barrier=120), "barrier=120"),
+        (
+            lambda: Option(PUT, 1, barrier=Barrier(upper=120, times=[2])),
+            "barrier.times.*maturity=1",
+        ),
+        (lambda: Option(PUT, 1, [0.5, 1.5]), "exercise.*1.5.*maturity=1"),
+        (lambda: Option(PUT, 1, [-0.5]), r"exercise\[0\]=-0.5"),
+        (lambda: Dividend(-0.1, cash=1), "time=-0.1"),
+        (lambda: Dividend(0.1, cash=-1), "cash=-1"),
+        (lambda: Dividend(0.1), "cash=.*fraction="),
+        (lambda: Dividend(0.1, fraction=3), "3% is 0.03"),
+        (lambda: Dividend(0.1, cash=1, fraction=0.1), "two dividends"),
+        (lambda: replace(MARKET, discrete_dividends=[(0.5, 1)]), "discrete_dividends="),
+        (lambda: replace(MARKET, dividend=CASH), "use discrete_dividends"),
+        (lambda: replace(JUMPY, intensity=-1), "intensity=-1"),
+        (lambda: LocalVolatility(100, 0.05, 0.2), "volatility=0.2"),
+        (
+            lambda: price(Option(PUT, 1), LocalVolatility(100, 0, lambda s, t: 0.2 - t / 2)),
+            "volatility.* is -0",
+        ),
+        (
+            lambda: price(Option(PUT, 1), LocalVolatility(100, 0, lambda s, t: np.log(s - 90))),
+            "volatility.* is nan",
+        ),
+        (
+            lambda: price(Option(PUT, 1), LocalVolatility(100, 0, lambda s: 0.2)),
+            "volatility.*lambda s, t",
+        ),
+        (
+            lambda: price(Option(PUT, 1, "american", Barrier(upper=120, knock="in")), MARKET),
+            "'in'.*American",
+        ),
+        (lambda: price(Option(PUT, 1, barrier=Barrier(upper=120)), HESTON), "barrier.*Heston"),
+        (lambda: price(Option(PUT, 1, QUARTERS), HESTON), "Bermudan.*Heston"),
+        (
+            lambda: price(Option(Average(PUT), 1), replace(MARKET, discrete_dividends=CASH)),
+            "Average.*discrete_dividends",
+        ),
+        (lambda: price(Option(Average(PUT), 1), JUMPY), "Average.*Merton"),
+        (
+            lambda: solve(
+                Option(PUT, 1, QUARTERS), MARKET, courant=0.01, lambda2=2, domain=(1, 999)
+            ),
+            "Bermudan",
+        ),
+    ],
+)
+def test_what_has_no_meaning_is_refused_by_name(make, named):
+    with pytest.raises(ValueError, match=named):
+        make()

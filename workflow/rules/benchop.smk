@@ -1,0 +1,43 @@
+# ./reproduce benchop: price() through the 19 tests of von Sydow et al. (2015).
+
+from mpdata_replication.benchop import problems
+from mpdata_replication.benchop.run import write_test
+from mpdata_replication.benchop.table import write_table as write_benchop_table
+
+
+rule benchop:
+    """The table of all tests, and the supplement that has a section on them."""
+    input:
+        expand("<results>/benchop/tests/{test}.csv", test=problems.tests()),
+        "<results>/benchop/table.csv",
+        "<results>/extensions/supplement.pdf",
+
+
+rule benchop_test:
+    """One measure of one problem, at each of its spots."""
+    input:
+        lambda _: code("benchop.run"),
+    output:
+        "<results>/benchop/tests/{test}.csv",
+    log:
+        "<logs>/benchop/{test}.log",
+    wildcard_constraints:
+        test="|".join(problems.tests()),
+    params:
+        test=lambda wildcards: problems.tests()[wildcards.test],
+    run:
+        job(log, write_test, params.test, output[0])
+
+
+rule benchop_table:
+    """Value, reference, error and work of every figure."""
+    input:
+        tests=expand("<results>/benchop/tests/{test}.csv", test=problems.tests()),
+        code=lambda _: code("benchop.table"),
+    output:
+        csv="<results>/benchop/table.csv",
+        tex="<results>/benchop/benchop_numbers.tex",
+    log:
+        "<logs>/benchop_table.log",
+    run:
+        job(log, write_benchop_table, input.tests, output.csv, output.tex)
