@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import kernels, prices, processes, two_factors
+from benchmarks import kernels, prices, processes, terms, two_factors
 from benchmarks.timing import HEADER, OUTPUT
 from mpdata_replication.harness.files import write_text
 
@@ -10,6 +10,8 @@ PARTS = {
     "line": kernels.line,
     "plane": kernels.plane,
     "puts": prices.puts,
+    "terms": terms.terms,
+    "dates": terms.dates,
     "two-factors": two_factors.two_factors,
     "start": processes.start,
     "paper": processes.paper,

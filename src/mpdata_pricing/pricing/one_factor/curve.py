@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.transport.compilation import jitable, kernel
+from mpdata_pricing.transport.compilation import inlined, kernel
 
 WIDE, HAT = 6, 2  # nodes in a stencil; only the hat never overshoots
 _GAUSS = ((0.5 - 0.15**0.5, 5 / 18), (0.5, 8 / 18), (0.5 + 0.15**0.5, 5 / 18))
@@ -30,13 +30,13 @@ class Curve:
 Event = Callable[[Curve, Array], Curve]
 
 
-@jitable
+@inlined
 def _weight(position: float, node: int, width: int) -> float:
     top = bottom = 1.0
     for other in range(width):
         top *= 1.0 if other == node else position - other
         bottom *= 1.0 if other == node else node - other
-    return top / bottom
+    return top * (1 / bottom)  # a constant, once the loops are unrolled
 
 
 @kernel
@@ -44,7 +44,9 @@ def interpolate(out: Array, prices: Array, positions: Array, nodes: Array, value
     """The `values` at `positions`, which count cells; beyond the `nodes`, linear in the price."""
     last = len(values) - 1
     for i, position in enumerate(positions):
-        if 0 <= position <= last:
+        if 0 <= position <= last and abs(position - int(position + 0.5)) < 1e-9:
+            out[i] = values[int(position + 0.5)]  # as between two legs of one length
+        elif 0 <= position <= last:
             first, total = max(0, min(int(position) + 1 - WIDE // 2, last + 1 - WIDE)), 0.0
             for k in range(WIDE):
                 total += _weight(position - first, k, WIDE) * values[first + k]
@@ -55,7 +57,7 @@ def interpolate(out: Array, prices: Array, positions: Array, nodes: Array, value
             out[i] = values[end] + slope * (prices[i] - nodes[end])
 
 
-@jitable
+@inlined
 def _spread(out: Array, position: float, mass: float, width: int) -> None:
     first = math.floor(position) + 1 - width // 2
     for k in range(max(0, -first), min(width, len(out) - first)):

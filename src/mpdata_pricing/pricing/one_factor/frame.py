@@ -120,7 +120,9 @@ class Frame:
                 events[time].append(partial(watch, barrier))
         for dividend in reversed(self.dividends):
             events[dividend.time].append(partial(pay, dividend))
-        for time in events if rights == "american" else ():
+        # A put only gains by a dividend, so nobody exercises it just before one.
+        waits = type(self.payoff) is Put and not barrier
+        for time in events if rights == "american" and not waits else ():
             events[time].append(partial(exercise, payoff))
         return {time: listed for time, listed in events.items() if time <= maturity}
 

@@ -68,12 +68,8 @@ class Mesh:
     leg: Leg
     y: Array
     z: Array
+    cell: float  # the spacing of y
     slabs: list[Slab]
-
-    @property
-    def cell(self) -> float:
-        """The spacing of y."""
-        return float(self.y[-1] - self.y[0]) / (len(self.y) - 1)
 
     def x(self, time: float) -> Array:
         """ln(S / spot) at each node."""

@@ -13,7 +13,7 @@ from mpdata_pricing.pricing.one_factor.curve import HAT, WIDE, Curve, interpolat
 from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.one_factor.layout import Layout
 from mpdata_pricing.pricing.one_factor.legs import Mesh, Slab
-from mpdata_pricing.pricing.refinement import lift_for
+from mpdata_pricing.pricing.refinement import fineness, lift_for
 from mpdata_pricing.transport.edges import log_linear
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import MPDATA
@@ -46,8 +46,8 @@ def march(frame: Frame, layout: Layout, level: int) -> Iterator[Profile]:
     """The profile of each leg, from the last to the first."""
     dynamics, profile = frame.dynamics, None
     for leg in reversed(layout.legs):
-        y = leg.nodes(level)
-        mesh = Mesh(leg, y, dynamics.stretch(y), leg.slabs_back(level, split=not dynamics.steady))
+        y, slabs = leg.nodes(level), leg.slabs_back(level, split=not dynamics.steady)
+        mesh = Mesh(leg, y, dynamics.stretch(y), leg.cell / fineness(level), slabs)
         curve = layout.payoff if profile is None else as_curve(frame, profile, mesh.cell)
         for event in layout.events.get(leg.end, ()):
             curve = event(curve, frame.spot * np.exp(mesh.x(leg.end)))

@@ -32,6 +32,7 @@ MODELS: dict[type, Callable[[Any, float], Dynamics]] = {
     Merton: jumps,
 }
 LARGEST_UNIT = 1e8  # times the tolerance
+CLEAR_PREMIUM = 0.01  # of a European price; its coarsest grid errs by far less
 BOUNDARY_LEVEL = 8  # 64 cells to a standard deviation
 MOST_SHOWN = 2000  # points of the curve
 
@@ -86,13 +87,13 @@ def _with_noise(frame: Frame, tolerance: float, max_work: float) -> Quote:
 
 
 def _above_european(early: Quote, frame: Frame, tolerance: float, max_work: float) -> Quote:
-    """Keep two errors from crossing a tiny premium. Two coarse grids tell whether it is one."""
+    """Keep two errors from crossing a tiny premium. The coarsest grid tells whether it is one."""
     european = Frame(replace(frame.option, exercise="european"), frame.dynamics)
     short = cut_short(european, tolerance)
     layout = lay_out(short, tolerance)
-    coarse, fine = (climb(short, layout, level).price for level in (0, 1))
-    early = replace(early, work=early.work + layout.work(0) + layout.work(1))
-    if early.price > fine + 3 * abs(fine - coarse) + tolerance:
+    coarse = climb(short, layout, 0).price
+    early = replace(early, work=early.work + layout.work(0))
+    if early.price > coarse + CLEAR_PREMIUM * abs(coarse) + tolerance:
         return early
     return at_least(early, _with_noise(european, tolerance, max_work))
 
