@@ -24,11 +24,8 @@ def edges_of_exercise(
 
     The parabola's slope and bend at that node are per cell, and outwards.
     """
-    premium, exercised, x = (
-        profile.premium,
-        profile.exercised,
-        profile.mesh.x(profile.mesh.leg.start),
-    )
+    premium, exercised = profile.premium, profile.exercised
+    x = profile.mesh.x(profile.mesh.leg.start)
     for face in (np.flatnonzero(exercised[2:-3] != exercised[3:-2]) + 2).tolist():
         node, outward = (face, 1) if exercised[face] else (face + 1, -1)
         if premium is not None and all(abs(pin - x[node]) > profile.mesh.cell / 2 for pin in pins):

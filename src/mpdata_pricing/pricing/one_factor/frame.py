@@ -108,11 +108,8 @@ class Frame:
         watched, and then a Bermudan holder may exercise.
         """
         events: dict[float, list[Event]] = defaultdict(list)
-        barrier, rights, maturity = (
-            self.option.barrier,
-            self.option.exercise,
-            self.dynamics.maturity,
-        )
+        barrier, rights = self.option.barrier, self.option.exercise
+        maturity = self.dynamics.maturity
         for time in () if isinstance(rights, str) else set(rights) - {maturity}:
             events[time].append(partial(exercise, payoff))
         if barrier:

@@ -97,10 +97,7 @@ def _between(x: Array, kinks: Sequence[float]) -> slice:
 def _stencil(x: Array, room: slice, points: int) -> tuple[slice, Array]:
     """The nodes of `room` nearest zero, and weights for the value and two derivatives there."""
     start = max(room.start, min(int(np.abs(x).argmin()) - points // 2, room.stop - points))
-    used, scale = (
-        slice(start, min(start + points, room.stop)),
-        x[start] - x[start - 1 if start else 1],
-    )
+    used, scale = slice(start, min(start + points, room.stop)), np.ptp(x[start : start + 2]) or 1.0
     inverse = np.linalg.inv((x[used, None] / scale) ** np.arange(used.stop - start))[:3]
     weights = np.zeros((3, inverse.shape[1]))
     weights[: len(inverse)] = inverse

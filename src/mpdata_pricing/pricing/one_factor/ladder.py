@@ -72,12 +72,10 @@ def _feels_a_misplaced_kink(frame: Frame, rung: Rung) -> bool:
     if not pins or mesh.leg.motion:
         return bool(pins)
     walls = np.array([mesh.leg.low, mesh.leg.high])[list(mesh.leg.walls)]
-    marks, exercised = (
-        np.append(frame.dynamics.unstretch(np.array(pins)), walls),
-        rung.today.exercised,
-    )
-    low = max(mesh.y[exercised & (mesh.y <= 0)], default=mesh.y[0]) - mesh.cell
-    high = min(mesh.y[exercised & (mesh.y >= 0)], default=mesh.y[-1]) + mesh.cell
+    marks = np.append(frame.dynamics.unstretch(np.array(pins)), walls)
+    exercised = mesh.y[rung.today.exercised]
+    low = exercised[exercised <= 0].max(initial=mesh.y[0]) - mesh.cell
+    high = exercised[exercised >= 0].min(initial=mesh.y[-1]) + mesh.cell
     cells = (marks[(low < marks) & (marks < high)] - mesh.leg.anchor) / mesh.cell
     return bool((np.abs(cells - cells.round()) > 1e-6).any())
 

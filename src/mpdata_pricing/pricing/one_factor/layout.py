@@ -77,14 +77,7 @@ def lay_out(frame: Frame, tolerance: float) -> Layout:
     rough = extent.roughness(frame, low - deviation, high + deviation)
     pins = extent.pins(frame, rough.breaks) if frame.floored else []
 
-    still = False
-    if frame.wall:
-        lowest = min(low, swept[0])
-        still = bool(frame.wall.reached(frame.spot * np.exp([lowest, swept[1]])).any())
-    if frame.floored and not still:
-        # A pin, or a drift out of the money, holds a sharp feature in one place.
-        here, there = frame.worth(np.array([0.0, travel]))
-        still = abs(travel) <= (STRONG_DRIFT if pins or there <= here else MILD_DRIFT) * deviation
+    still = _stands_still(frame, np.array([min(low, swept[0]), swept[1]]), bool(pins))
     # The wind crosses a cell no faster than diffusion does, and no cell is wider than 1/2.
     cell = deviation / max(COARSEST, 2 * still * abs(travel) / deviation, 2 * deviation)
     motion = 0.0 if still else dynamics.drift
@@ -93,6 +86,19 @@ def lay_out(frame: Frame, tolerance: float) -> Layout:
         return layout
     places = np.concatenate([np.linspace(low, high, 257), rough.mesh])
     return replace(layout, signed=bool(frame.worth(places).min() < 0))
+
+
+def _stands_still(frame: Frame, swept: Array, pinned: bool) -> bool:
+    """Whether the grid should, given the range of x that matters at one time or another."""
+    if frame.wall and frame.wall.reached(frame.spot * np.exp(swept)).any():
+        return True
+    if not frame.floored:
+        return False
+    maturity = frame.dynamics.maturity
+    travel, deviation = frame.dynamics.drift * maturity, frame.dynamics.deviation(0.0, maturity)
+    # A pin, or a drift out of the money, holds a sharp feature in one place.
+    here, there = frame.worth(np.array([0.0, travel]))
+    return abs(travel) <= (STRONG_DRIFT if pinned or there <= here else MILD_DRIFT) * deviation
 
 
 def arrange(

@@ -23,9 +23,7 @@ from mpdata_pricing.pricing.one_factor.legs import Leg, Mesh, Slab
 from mpdata_pricing.pricing.one_factor.survey import JUMP, Survey, take_survey, volatilities
 from mpdata_pricing.transport.line import Line
 
-STABLE_SHARE = (
-    0.8  # the most that a cell may draw from its two neighbours in a step; 1 is the bound
-)
+STABLE_SHARE = 0.8  # what a cell may draw from its two neighbours in a step; 1 is the bound
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 _OFFSETS = (np.arange(512.0)[:, None] + 0.5) / 256 - 1  # in cells, across a node's hat
 

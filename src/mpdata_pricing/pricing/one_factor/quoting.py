@@ -75,10 +75,8 @@ def _with_noise(frame: Frame, tolerance: float, max_work: float) -> Quote:
     layout = lay_out(short, tolerance)
     if frame.option.exercise != "european":
         early = _solve(short, layout, tolerance, max_work)
-        return replace(
-            _above_european(early, frame, tolerance, max_work),
-            _trace_boundary=partial(trace, frame),
-        )
+        early = _above_european(early, frame, tolerance, max_work)
+        return replace(early, _trace_boundary=partial(trace, frame))
     if layout.unit > LARGEST_UNIT * tolerance and strikes(frame.payoff) is None:
         parts = [(part, lay_out(part, tolerance / 2)) for part in short.split()]
         if max(each.unit for _, each in parts) < layout.unit / 100:

@@ -55,10 +55,8 @@ class Line:
         faces, cells = self._medium[DIFFUSION, HALO : -HALO - 1], slice(HALO + 1, -HALO - 1)
         faces[0], faces[1:-1], faces[-1] = behind[0], (ahead[:-1] + behind[1:]) / 2, ahead[-1]
         faces += np.finfo(float).tiny
-        self._medium[WEST, cells], self._medium[EAST, cells] = (
-            behind / faces[:-1],
-            ahead / faces[1:],
-        )
+        self._medium[WEST, cells] = behind / faces[:-1]
+        self._medium[EAST, cells] = ahead / faces[1:]
         self._medium[DIFFUSION, HALO - 1], self._medium[DIFFUSION, -HALO - 1] = faces[0], faces[-1]
         self.flow = (0.0, 0.0)
 
