@@ -22,7 +22,9 @@ use rule errors as extension_errors with:
 
 use rule paper as supplement with:
     input:
-        files=in_results(["extensions/numbers.tex", "figures/extensions.pdf"]),
+        files=in_results(
+            ["extensions/numbers.tex", "figures/extensions.pdf", "benchop/benchop_numbers.tex"]
+        ),
         source=stamp(*document("supplement.tex")),
         code=code("documents.latexmk"),
     output:

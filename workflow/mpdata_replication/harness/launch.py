@@ -105,7 +105,8 @@ def _snakemake(request: Request) -> bool:
 def _summary(plan: Plan, results: Path, targets: list[str]) -> str:
     if targets and "all" not in targets:
         supplement = results / "extensions" / "supplement.pdf"
-        return f"Supplement: {supplement}" if "extensions" in targets else f"Results: {results}"
+        built = {"extensions", "benchop"} & set(targets)
+        return f"Supplement: {supplement}" if built else f"Results: {results}"
     lines = ["", "These are not the paper's parameters, so none of its claims is judged."]
     if plan.is_paper and (results / "claims.csv").is_file():
         with (results / "claims.csv").open(encoding="utf-8") as file:
