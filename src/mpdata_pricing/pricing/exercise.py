@@ -32,19 +32,14 @@ class ExerciseBoundary:
 
 
 def trace(
-    line: Line, spots: Array, floor: Array, *, rate: float, dt: float, steps: int, lift: float = 0.0
+    line: Line, spots: Array, floor: Array, *, rate: float, dt: float, steps: int
 ) -> ExerciseBoundary:
-    """Step `line` from maturity to now, never below `floor` discounted at `rate`.
-
-    `lift` is a constant that has been added to the field. Giving the contract up for nothing
-    counts as exercise only if the contract can also cost its holder something.
-    """
+    """Step `line` from maturity to now, never below `floor` discounted at `rate`."""
     points = []
-    counts = (floor != 0) | (floor.min() < 0)
     for taken, remaining in _stages(steps):
         discounted = floor * math.exp(-rate * dt * remaining)
-        line.advance(taken, discounted, rate * dt, lift)
-        exercised = (line.field <= discounted + lift) & counts
+        line.advance(taken, discounted, rate * dt)
+        exercised = (line.field <= discounted) & (floor > 0)
         for i in np.flatnonzero(exercised[:-1] != exercised[1:]):
             last_exercised = i if exercised[i] else i + 1  # the node nearest the true boundary
             points.append((remaining * dt, spots[last_exercised], exercised[i]))
