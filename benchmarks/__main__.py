@@ -15,6 +15,7 @@ PARTS = {
     "two-factors": two_factors.two_factors,
     "start": processes.start,
     "paper": processes.paper,
+    "overhead": processes.overhead,
     "pipeline": processes.pipeline,
 }
 

@@ -1,6 +1,8 @@
 """Whole commands, each in a new process."""
 
 import os
+import resource
+import subprocess
 import sys
 import tempfile
 import time
@@ -11,7 +13,7 @@ from statistics import median
 
 import psutil
 
-from benchmarks.timing import Row
+from benchmarks.timing import ROOT, Row
 from tools.bootstrap import TOOLS, uv
 
 OURS = [sys.executable, "-m", "mpdata_pricing"]
@@ -29,6 +31,15 @@ Simulation(Settings()).run(n_iters=2)
 PEER_PAPER = f"""{PEER_PRICE}
 {_EXAMPLES} import analysis_figures_2_and_3 as figures, analysis_table_1 as table
 figures.convergence_in_space(), figures.convergence_in_time(), table.table_1_data()
+"""
+
+# As many jobs as ours, with nothing in them, under the same profile.
+EMPTY_JOBS = """
+rule all:
+    input: expand("out/{{n}}", n=range({count}))
+rule empty:
+    output: "out/{{n}}"
+    run: open(output[0], "w").close()
 """
 
 
@@ -81,6 +92,39 @@ def paper() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         ours = _measure([*OURS, "reproduce", folder, *PAPER], f"{folder}/cache")[0]
     yield Row("Figs. 1–3 and Table 1, empty cache", ours, "PyMPDATA-examples", _peer(PEER_PAPER))
+
+
+def _clocks(command: list[str], cache: str) -> tuple[float, float]:
+    """A command's wall time, and the CPU time of all its processes."""
+
+    def now() -> tuple[float, float]:
+        return time.perf_counter(), sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    start = now()
+    environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+    subprocess.run(command, env=environment, capture_output=True, check=True)
+    return now()[0] - start[0], now()[1] - start[1]
+
+
+def overhead() -> Iterator[Row]:
+    """The default target against Snakemake's floor, from clean with no kernel cache, and again."""
+    with tempfile.TemporaryDirectory() as folder:
+        cache, floor = f"{folder}/cache", Path(folder, "floor")
+        ours = [*OURS, "reproduce", f"{folder}/ours"]
+        theirs = [sys.executable, "-m", "snakemake", "--cores", "all", "--quiet", "all"]
+        theirs += ["--snakefile", f"{floor}/Snakefile", "--directory", str(floor)]
+        theirs += ["--workflow-profile", str(ROOT / "profiles" / "default")]
+        first = _clocks(ours, cache)
+        (log,) = Path(folder).glob("ours/.snakemake/log/*.log")
+        jobs = log.read_text(encoding="utf-8").count("Finished jobid")
+        floor.mkdir()
+        (floor / "Snakefile").write_text(EMPTY_JOBS.format(count=jobs - 1))
+        clean = [(first, _clocks(theirs, cache))]
+        again = [(_clocks(ours, cache), _clocks(theirs, cache)) for _ in range(5)]
+    for work, pairs in (("A clean build", clean), ("A run with nothing to do", again)):
+        for clock, name in enumerate((work, "The same, in CPU time")):
+            mine, floors = ([pair[side][clock] for pair in pairs] for side in (0, 1))
+            yield Row(name, mine, f"Snakemake with {jobs:,} empty jobs", floors)
 
 
 def pipeline() -> Iterator[Row]:

@@ -1,41 +1,90 @@
-"""Fresh environments: a wheel, a git URL, and the checkout's own set-up. These use the network."""
+"""Fresh environments: a wheel, a git URL, the lowest versions, and the checkout's own set-up.
 
-import shutil
+These use the network, and the last commit where they clone.
+"""
+
+import re
+import runpy
 import subprocess
 import sys
+import tomllib
 
 import pytest
 import yaml
-from helpers import ROOT, TINY
+from helpers import DATA, ROOT, TINY
 
 pytestmark = pytest.mark.installs
-UV = shutil.which("uv") or ROOT / ".bootstrap/uv/bin/uv"
+uv = runpy.run_path(str(ROOT / "tools/bootstrap.py"))["uv"]
+
+RELEASED_RULES = (
+    "all claims compare_table1 converged_errors converged_reference errors extension_errors "
+    "extension_table extensions figure measure notebook numbers orders paper provenance solve "
+    "supplement table1 update_expected verify"
+)
 
 
 def run(*command, cwd):
-    return subprocess.run(
-        command, cwd=cwd, check=True, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True
-    ).stderr
+    done = subprocess.run(
+        command,
+        cwd=cwd,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout[-3000:]
+    return done.stdout
 
 
-def install(source, folder):
-    run(UV, "venv", "--python", sys.executable, "env", cwd=folder)
-    run(UV, "pip", "install", "--compile-bytecode", "--python", "env", source, cwd=folder)
+def install(folder, *requirements):
+    uv("venv", "--python", sys.executable, folder / "env")
+    uv("pip", "install", "--python", folder / "env", *requirements)
     return folder / "env/bin/mpdata-pricing"
 
 
-def test_a_wheel_with_no_extras_builds_all_of_the_codecheck_manifest(tmp_path):
-    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
-    run(install(next(tmp_path.glob("*.whl")), tmp_path), "reproduce", "my study", cwd=tmp_path)
+def check_released_names(command, results):
+    program = (command.with_name("python"), DATA / "released_program.py", results)
+    assert "works" in run(*program, cwd=results)
+    rules = run(command, "reproduce", "--list-rules", cwd=results.parent)
+    assert set(RELEASED_RULES.split()) <= set(re.findall(r"^\w+", rules, re.MULTILINE))
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder, cwd=ROOT)
+    return next(folder.glob("*.whl"))
+
+
+def test_a_wheel_with_no_extras_quietly_builds_all_of_the_codecheck_manifest(wheel, tmp_path):
+    command, study = install(tmp_path, wheel), tmp_path / "my study"
+    assert len(run(command, "reproduce", study.name, cwd=tmp_path).splitlines()) <= 80
     manifest = yaml.safe_load((ROOT / "codecheck.yml").read_text())["manifest"]
-    assert [x["file"] for x in manifest if not (tmp_path / "my study" / x["file"]).is_file()] == []
+    assert [x["file"] for x in manifest if not (study / x["file"]).is_file()] == []
+    check_released_names(command, study / "results")
 
 
 def test_an_install_from_a_git_url_runs_the_shipped_examples(tmp_path):
-    command = install(f"git+{ROOT.as_uri()}", tmp_path)
+    command = install(tmp_path, f"git+{ROOT.as_uri()}")
     for example in ROOT.glob("config/examples/*.yaml"):
         run(command, "reproduce", "--configfile", example, cwd=tmp_path)
         assert (tmp_path / f"results-{example.stem}/paper.pdf").is_file()
+    check_released_names(command, tmp_path / f"results-{example.stem}")
+
+
+def test_the_lowest_versions_that_we_declare_build_a_tiny_config(wheel, tmp_path):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    declared = [*project["dependencies"], *extras["slurm"], *extras["notebooks"]]
+    # Exact pins: a resolver asked for the lowest would quietly rise above a floor that cannot be.
+    floors = ["==".join(re.match(r"([\w-]+)>=([\d.]+)", each).groups()) for each in declared]
+    command = install(tmp_path, wheel, *floors)
+    run(command, "reproduce", "--configfile", TINY, cwd=tmp_path)
+    assert (tmp_path / "results/paper.pdf").is_file()
+    known = run(command.with_name("snakemake"), "--help", cwd=tmp_path)
+    used = (ROOT / "docs/cluster.md").read_text() + (ROOT / "tools/try-slurm").read_text()
+    assert [flag for flag in re.findall(r"--slurm-[\w-]+", used) if flag not in known] == []
 
 
 def test_set_up_works_from_anywhere_in_an_awkward_path_and_repairs_itself(tmp_path):
@@ -44,6 +93,7 @@ def test_set_up_works_from_anywhere_in_an_awkward_path_and_repairs_itself(tmp_pa
     command = (clone / "reproduce", "--configfile", TINY)
     assert "Setting up" in run(*command, cwd=tmp_path)
     assert (clone / "results/paper.pdf").is_file()
+    check_released_names(clone / ".venv/bin/mpdata-pricing", clone / "results")
     assert "Setting up" not in run(*command, cwd=tmp_path)
     next(clone.glob(".venv/lib/*/site-packages/numpy/version.py")).unlink()
     assert "Nothing to be done" in run(*command, cwd=tmp_path)
