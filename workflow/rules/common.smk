@@ -1,7 +1,6 @@
 # The plan, the names of the results, and the functions that the rules use to find inputs.
 
 import re
-from functools import cache
 from pathlib import Path
 
 from mpdata_replication.harness import lean_jsonschema  # first, to have its effect
@@ -19,7 +18,7 @@ from mpdata_replication.documents.numbers import write_numbers
 from mpdata_replication.harness.files import PIPELINE
 from mpdata_replication.harness.jobs import begin, job, plan_from
 from mpdata_replication.harness.provenance import write_provenance
-from mpdata_replication.harness.sources import code, read_by_latex, solver_digest, stamp
+from mpdata_replication.harness.sources import code, read_by_latex, solver_digest, stamp, stamp_each
 from mpdata_replication.harness.workers import in_a_process
 from mpdata_replication.runs.points import MODELS
 from mpdata_replication.runs.run import solve_point
@@ -82,12 +81,10 @@ def code_of(studies):
     return code(*(f"studies.{study.name}" for study in studies))
 
 
-@cache
 def points_of(study):
     return {name: point.as_dict() for name, point in PLAN.points[study].items()}
 
 
-@cache
 def solver_of(study):
     """The modules that make a study's runs. `runs.run` finds each model's by its name."""
     return "runs.run", *sorted(
@@ -96,13 +93,15 @@ def solver_of(study):
 
 
 def run_of(wildcards):
-    """All that decides a run file."""
-    point = PLAN.points[wildcards.study][wildcards.point]
-    return {
-        "point": points_of(wildcards.study)[wildcards.point],
-        "study": STUDIES[wildcards.study].fingerprint(point),
-        "solver": solver_digest(*solver_of(wildcards.study)),
-    }
+    """A digest of all that decides a run file."""
+    study, point = wildcards.study, PLAN.points[wildcards.study][wildcards.point]
+    return digest([repr(point), STUDIES[study].fingerprint(point), SOLVERS[study]])
+
+
+def is_drawn(wildcards):
+    """1 if a figure waits for this study, which can then be drawn beside the other runs."""
+    names = f"runs/{wildcards.study}", f"errors/{wildcards.study}.csv"
+    return int(any(name in plot.inputs for plot in PLOTS.values() for name in names))
 
 
 def notebook_inputs(wildcards):
@@ -114,6 +113,7 @@ def document(main):
     return [str(PIPELINE / "paper" / name) for name in (main, "preamble.tex", "references.bib")]
 
 
+SOLVERS = {study: solver_digest(*solver_of(study)) for study in PLAN.points if PLAN.points[study]}
 UNPLANNED = [study for study in STUDIES.values() if study not in PLANNED]
 ONLY_FOR_THE_PAPER = errors_of(UNPLANNED) + tables_of(UNPLANNED) + figures_of(UNPLANNED)
 TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]

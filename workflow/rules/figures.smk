@@ -22,7 +22,7 @@ rule figure:
         "<logs>/figure/{figure}.log",
     wildcard_constraints:
         figure="|".join(PLOTS),
-    priority: 1
+    priority: 2
     params:
         module=lambda wildcards: PLOTS[wildcards.figure].module,
         caption=lambda wildcards: PLOTS[wildcards.figure].caption,

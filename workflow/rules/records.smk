@@ -17,7 +17,7 @@ rule provenance:
     params:
         digests={
             "config_sha256": digest(EXPERIMENT),
-            "solver": solver_digest(*solver_of(MAIN[0].name)),
+            "solver": SOLVERS[MAIN[0].name],
         },
     run:
         job(log, write_provenance, input.artifacts, params.digests, output[0])

@@ -1,16 +1,15 @@
 # One job and one file for each point, then the errors of each study, then of all.
 
-SOLVER_CODE = {study: code(*solver_of(study)) for study in PLAN.points if PLAN.points[study]}
-
 
 rule solve:
     """Run the solver at one (C, λ², scheme) point."""
     input:
-        lambda wildcards: SOLVER_CODE[wildcards.study],
+        stamp_each("study", SOLVERS),
     output:
         "<results>/runs/{study}/{point}.npz",
     log:
         "<logs>/solve/{study}/{point}.log",
+    priority: is_drawn
     # Inside a cluster job, a group's runs share its process: one each would take seconds to start.
     localrule: not workflow.is_main_process
     params:
@@ -22,7 +21,7 @@ rule solve:
             solve_point,
             point,
             STUDIES[wildcards.study].terms,
-            params.run["solver"],
+            SOLVERS[wildcards.study],
             output[0],
         )
 
@@ -36,11 +35,12 @@ rule measure:
         "<results>/errors/{study}.csv",
     log:
         "<logs>/measure/{study}.log",
+    priority: 2
     params:
-        order=lambda wildcards: digest(list(points_of(wildcards.study))),
+        order=lambda wildcards: digest(list(PLAN.points[wildcards.study])),
         from_the_spot=lambda wildcards: STUDIES[wildcards.study].from_the_spot,
     run:
-        points, solver = points_of(wildcards.study), solver_digest(*solver_of(wildcards.study))
+        points, solver = points_of(wildcards.study), SOLVERS[wildcards.study]
         job(log, measure, input.runs, points, solver, params.from_the_spot, output[0])
 
 

@@ -1,6 +1,7 @@
 """`mpdata-pricing reproduce`: check the config, see to TeX, run Snakemake, sum up."""
 
 import csv
+import gc
 import json
 import os
 import sys
@@ -67,6 +68,7 @@ def reproduce(folder: Path, arguments: list[str]) -> int:
         print(_summary(plan, results, options.targets))
     elif lacks_tex:
         print(f"\n{tex_live.advice()}", file=sys.stderr)
+    gc.freeze()  # or Python spends a third of a second on tidying up as it exits
     return 0 if succeeded else 1
 
 

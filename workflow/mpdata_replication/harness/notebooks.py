@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import matplotlib.pyplot as plt
 import nbformat
 from IPython.core.displayhook import DisplayHook
 from IPython.core.displaypub import DisplayPublisher
@@ -89,6 +90,7 @@ def _run_cells(notebook: Any, name: str, scratch: str) -> None:
     )
     mpl.rcdefaults()
     shell.enable_matplotlib("inline")
+    plt.uninstall_repl_displayhook()  # which would draw each figure once more, for no one
     signal.signal(signal.SIGALRM, _too_slow)
     for count, cell in enumerate((c for c in notebook.cells if c.cell_type == "code"), 1):
         signal.alarm(CELL_SECONDS)

@@ -14,12 +14,12 @@ import json
 import os
 import re
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from mpdata_replication.harness.files import PACKAGE, FilePath
+from mpdata_replication.harness.files import PACKAGE, FilePath, write_text
 from mpdata_replication.harness.imports import ROOTS, Import, file_of, imports_in, reached
 
 STAMPS = Path(".snakemake", "stamps")
@@ -52,6 +52,19 @@ def solver_digest(*modules: str) -> str:
     if unknown := [name for name in names if not file_of(name)]:
         raise ModuleNotFoundError(f"a rule depends on {unknown[0]}, and there is no such module")
     return _code_digest(map(Import, names))
+
+
+def stamp_each(wildcard: str, digests: Mapping[str, str]) -> str:
+    """A pattern of stamps, for a rule with too many jobs to call a function for each.
+
+    These keep their names, and are written anew when their digests change. A job should have its
+    digest among its params too, so that no date can hide that.
+    """
+    for name, digest in digests.items():
+        path = STAMPS / wildcard / name
+        if not path.is_file() or path.read_bytes() != digest.encode():
+            write_text(path, digest)
+    return f"{STAMPS}/{wildcard}/{{{wildcard}}}"
 
 
 def read_by_latex(sources: Iterable[FilePath]) -> list[Path]:
