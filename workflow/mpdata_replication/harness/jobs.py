@@ -1,5 +1,6 @@
 """What the rules need from Snakemake's side: clean failures, logs, and a tidy start."""
 
+import gc
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -48,6 +49,8 @@ def begin(results: FilePath, outdated: Iterable[str]) -> None:
     folder = Path(results)
     for path in (*folder.rglob(f".*{PARTIAL}"), *(folder / name for name in outdated)):
         path.unlink(missing_ok=True)
+    gc.freeze()  # the libraries and the graph of jobs need no searching for garbage
+    gc.enable()
 
 
 def job(log: Sequence[str], function: Callable[..., object], *arguments: Any) -> None:

@@ -35,7 +35,15 @@ QUERIES = (
 
 def reproduce(folder: Path, arguments: list[str]) -> int:
     """Run the workflow in `folder` with Snakemake's `arguments`; return the exit status."""
-    request = read_request(folder, arguments)
+    gc.disable()  # until the jobs begin: what is made before them stays in use
+    try:
+        return _reproduce(read_request(folder, arguments))
+    finally:
+        gc.freeze()  # or Python spends a third of a second on tidying up as it exits
+        gc.enable()
+
+
+def _reproduce(request: Request) -> int:
     options, plan = request.options, make_plan(*request.overrides)
     builds = options.report_after_run or not any(getattr(options, x) for x in QUERIES.split())
     results = request.folder / Path(plan.settings["results"]).expanduser()
@@ -68,7 +76,6 @@ def reproduce(folder: Path, arguments: list[str]) -> int:
         print(_summary(plan, results, options.targets))
     elif lacks_tex:
         print(f"\n{tex_live.advice()}", file=sys.stderr)
-    gc.freeze()  # or Python spends a third of a second on tidying up as it exits
     return 0 if succeeded else 1
 
 
