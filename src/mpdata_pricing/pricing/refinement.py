@@ -104,8 +104,10 @@ def error_estimate(prices: Sequence[float], smooth: bool) -> float:
     return max(moves[:2]) if smooth else sum(moves) + abs(limits[0] - prices[-1]) / 2
 
 
-def refine(model: Model[Solution], tolerance: float, max_work: float) -> Refined[Solution]:
-    """Climb the ladder until the error estimate is within `tolerance`."""
+def refine(
+    model: Model[Solution], tolerance: float, max_work: float, caution: float = 1.0
+) -> Refined[Solution]:
+    """Climb the ladder until `caution` times the error estimate is within `tolerance`."""
     if (least := sum(map(model.work, range(LEVELS_PER_ESTIMATE)))) > max_work:
         raise ValueError(  # with the figure rounded up
             f"no tolerance is reachable with max_work={max_work:.3g}: the coarsest grids of this "
@@ -122,7 +124,7 @@ def refine(model: Model[Solution], tolerance: float, max_work: float) -> Refined
         if len(samples) < LEVELS_PER_ESTIMATE:
             continue
         price = richardson(prices[-3], prices[-1])
-        measured = max(error_estimate(prices, model.smooth), samples[-1].doubt)
+        measured = max(caution * error_estimate(prices, model.smooth), samples[-1].doubt)
         estimate = measured + TRUNCATION * tolerance + ROUND_OFF * abs(price)
         if estimate <= tolerance:
             coarse, fine = samples[-3].solution, samples[-1].solution

@@ -19,10 +19,9 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.options import Option
 from mpdata_pricing.finance.payoffs import strikes
-from mpdata_pricing.pricing.smoothing import hat_averages
 from mpdata_pricing.pricing.two_factor.flux_form import Term, Terms
 from mpdata_pricing.pricing.two_factor.model import Payments, PlaneModel
-from mpdata_pricing.pricing.two_factor.sheet import Axis
+from mpdata_pricing.pricing.two_factor.sheet import Axis, hat_averages
 from mpdata_pricing.transport.scheme import MPDATA
 
 
@@ -67,7 +66,9 @@ class AsianModel(PlaneModel[BlackScholes]):
 
     def terminal(self, x: Array, y: Array) -> Array:
         kinks = np.arcsinh((np.array(strikes(self.payoff)) - self.mean) / self.forward / self.scale)
-        return np.tile(hat_averages(lambda y: self.payments(x, y)(1.0), y, kinks), (len(x), 1))
+        return np.tile(
+            hat_averages(lambda y: self.payments(x, y)(1.0), y, kinks[None]), (len(x), 1)
+        )
 
     def locate(self, spots: Array, seconds: Array, time: float) -> tuple[Array, Array, Term]:
         forward = self.spot * math.exp(self.carry * time)

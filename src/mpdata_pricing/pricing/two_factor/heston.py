@@ -20,15 +20,15 @@ unbounded. An American option can set nothing aside: a call is in shares, and a 
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import Heston
 from mpdata_pricing.finance.options import Option
 from mpdata_pricing.finance.payoffs import Call, Forward, strikes
-from mpdata_pricing.pricing.smoothing import hat_averages
 from mpdata_pricing.pricing.two_factor.flux_form import Term, Terms
 from mpdata_pricing.pricing.two_factor.model import Payments, PlaneModel
-from mpdata_pricing.pricing.two_factor.sheet import Axis, Sheet
+from mpdata_pricing.pricing.two_factor.sheet import Axis, Sheet, hat_averages
 from mpdata_pricing.pricing.two_factor.variance import Variance, mean_variance, survey
 from mpdata_pricing.transport.edges import geometric, parabolic
 from mpdata_pricing.transport.plane.halo import Edges
@@ -37,12 +37,13 @@ from mpdata_pricing.transport.plane.halo import Edges
 # prices. The work for a given error changes little within a third of these either way.
 X_CELL, Y_CELL, FEWEST_Y_CELLS = 0.46, 0.42, 8
 # As xi vanishes the shear grows without bound, and the cross term does no harm. In the same
-# sweeps each form failed only well beyond this spread: the shear at 0.05, the cross term at 1.
-LEAST_SPREAD = 0.2
+# sweeps the two forms were equally good at about this spread, and each much worse on its far side.
+LEAST_SPREAD = 0.45
 LEAST_NOISE = 0.02  # what z is given in sizing its axis where it has none, at rho = 1 or -1
 MOST_STEPS = 800  # at level 0, so that seven levels fit into the default work limit
 # An exercise boundary needs finer cells in x. Of 1, 0.6 and 0.35 this took the least work.
 AMERICAN_WIDTH = 0.6
+CAUTION = 2.0  # errors of the two axes can cancel by chance; with 1, one in 20 was not covered
 FARTHEST = 50.0  # in ln S; no payoff bends out there, and much further would overflow
 
 
@@ -61,6 +62,7 @@ class HestonModel(PlaneModel[Heston]):
             self.in_shares = market.rho < 0 and bool(self.kinks.min() > self.carry - 2)
             self.bond = float(self.payoff(np.zeros(1))[0]) if self.in_shares else 0.0
             self.stock = float(type(self.payoff) in (Call, Forward) and not self.in_shares)
+            self.caution = CAUTION
         self.reversion = market.kappa - self.in_shares * market.rho * market.xi
         self.variance = survey(market, self.reversion, self.maturity, reach)
 
@@ -72,11 +74,11 @@ class HestonModel(PlaneModel[Heston]):
         self.wind = self.shear * self.reversion + (0.5 if self.in_shares else -0.5)
         feed = market.kappa * market.theta * self.maturity
         self.glide = self.shear * feed - self.wind * self.variance.calm
-        # The feature is where a quiet path ends on the strike. The grid leans towards it, but
-        # not if exercise may come first.
+        # The feature is where a quiet path ends on the strike. The grid leans towards it by as
+        # much as keeps the spot in fine cells, unless exercise may come first.
         quiet = self.shear * (self.variance.calm / self.maturity - market.v0)
         feature = self.kinks.mean() - quiet - self.carry + self.glide
-        lean = 0.0 if self.american else self.deviation / 2
+        lean = 0.0 if self.american else 0.6 * math.sqrt(self.variance.calm)
         self.centre = float(np.clip(feature, -lean, lean))
 
         (self.width, x), (self.scale, y) = self._x(self.variance, reach), self._y(self.variance)
@@ -94,8 +96,8 @@ class HestonModel(PlaneModel[Heston]):
         resisted = reach * math.sqrt(noise * calm) + reach**2 * noise / max(4 * wind, 1e-9)
         sides = diffused + wind * variance.wild, min(diffused, resisted) + wind * calm
         below, above = np.array(sides if self.wind < 0 else sides[::-1]) + self.spot_reach()
-        low, high = np.arcsinh((np.array([-below, above]) - self.centre) / width)
-        return width, Axis(low, high, X_CELL / max(1.0, width))
+        low, spot, high = np.arcsinh((np.array([-below, 0.0, above]) - self.centre) / width)
+        return width, Axis(low, high, X_CELL / max(1.0, width), anchor=spot)
 
     def _y(self, variance: Variance) -> tuple[float, Axis]:
         """The scale is that of the variance, with the same proviso."""
@@ -144,11 +146,12 @@ class HestonModel(PlaneModel[Heston]):
         return paid
 
     def terminal(self, x: Array, y: Array) -> Array:
-        def row(height: Array) -> Array:
-            kinks = (self.kinks - self._offset(self.variables(x, height)[1], 1.0)) / self.width
-            return hat_averages(lambda x: self.payments(x, height)(1.0), x, np.arcsinh(kinks))
-
-        return np.transpose([row(height) for height in y])
+        # The strike crosses the rows, by over a cell a row if |rho| is near 1, so the average is
+        # across them too, on rows a third as far apart.
+        thirds = y[0] + (y[1] - y[0]) * np.arange(-2, 3 * len(y))[:, None] / 3
+        kinks = (self.kinks - self._offset(self.variables(x, thirds)[1], 1.0)) / self.width
+        rows = hat_averages(lambda x: self.payments(x, thirds[:, None])(1.0), x, np.arcsinh(kinks))
+        return sliding_window_view(rows.T, 5, axis=1)[:, ::3] @ np.array([1, 2, 3, 2, 1]) / 9
 
     def locate(self, spots: Array, seconds: Array, time: float) -> tuple[Array, Array, Term]:
         z = np.log(spots / self.spot) - self._offset(seconds, time)

@@ -46,10 +46,8 @@ def check_supported(option: Option, market: TwoFactorMarket) -> None:
 
 def make_model(option: Option, market: TwoFactorMarket, tolerance: float) -> PlaneModel[Any]:
     """The model of a supported combination, on a domain wide enough for `tolerance`."""
-    payoff, spots = (
-        plain_payoff(option),
-        market.spots if isinstance(market, TwoAssets) else [market.spot],
-    )
+    payoff = plain_payoff(option)
+    spots = market.spots if isinstance(market, TwoAssets) else (market.spot,)
     size = 1.0 if type(payoff) is Digital else max(*spots, *(strikes(payoff) or spots))
     reach = max(4.5, math.sqrt(2 * math.log(max(1.0, size / tolerance))))
     if isinstance(market, TwoAssets):
@@ -68,7 +66,7 @@ def quote(option: Option, market: TwoFactorMarket, tolerance: float, max_work: f
 
     def solved(contract: Option) -> Quote:
         model = make_model(contract, market, tolerance)
-        return _read(model, refine(model, tolerance, max_work))
+        return _read(model, refine(model, tolerance, max_work, model.caution))
 
     if option.exercise == "european":
         return solved(option)
@@ -101,12 +99,14 @@ def _read(model: PlaneModel[Any], refined: Refined[Solution]) -> Quote:
     def value(spots: Array, seconds: Array) -> Array:
         values = (model.value(pair[0], spots, seconds) for pair in (refined.coarse, refined.fine))
         if not model.american:  # extrapolation might undershoot what no value can be below
-            return np.maximum(richardson(*values), -math.inf if is_signed else 0.0)
+            return np.maximum(
+                richardson(*values), -math.inf if type(model.payoff) is Forward else 0.0
+            )
         inside = refined.fine[0].exercised_around(*model.locate(spots, seconds, 0.0)[:2]) == 4
         floor = model.exercise_value(spots, seconds)
         return np.where(inside, floor, np.maximum(richardson(*values), floor))
 
-    is_signed, greeks = type(model.payoff) is Forward, read_greeks(model, refined)
+    greeks = read_greeks(model, refined)
     spot, second = np.array(model.spot), np.array(model.second)
     spots = spot * np.exp(model.spot_reach() * np.linspace(-1, 1, SHOWN_POINTS))
     mesh = np.meshgrid(spots, np.linspace(*model.second_range(), SHOWN_POINTS), indexing="ij")

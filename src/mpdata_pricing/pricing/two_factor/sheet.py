@@ -1,6 +1,7 @@
 """A ladder of grids on a plane, and a solution on one of them."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -32,6 +33,23 @@ class Axis:
         cell = self.cell / fineness(level)
         first, last = ((end - self.anchor) / cell for end in (self.low, self.high))
         return self.anchor + cell * np.arange(math.floor(first), math.ceil(last) + 1)
+
+
+def hat_averages(function: Callable[[Array], Array], nodes: Array, kinks: Array) -> Array:
+    """The average of `function` around each node, for each row of sorted `kinks`.
+
+    The weight is the node's hat function. Unlike a plain cell average, it keeps a jump's position
+    as well as its size, which leaves a smooth second-order error to extrapolate away. The function
+    gets points on four axes: Gauss's two, the rows, the gaps between nodes, and a gap's pieces.
+    """
+    step = nodes[1] - nodes[0]
+    starts = np.append(nodes[0] - step, nodes)[:, None]
+    cuts = np.clip((kinks[:, None] - starts) / step, 0, 1)
+    widths = np.diff(cuts, prepend=0, append=1)
+    points = widths.cumsum(-1) - np.multiply.outer(0.5 + np.array([-1, 1]) / 12**0.5, widths)
+    masses = function(starts + step * points) * widths / 2
+    ahead, behind = ((masses * share).sum((0, -1)) for share in (points, 1 - points))
+    return np.asarray(ahead[:, :-1] + behind[:, 1:])
 
 
 @dataclass(frozen=True, eq=False)
