@@ -16,7 +16,7 @@ rule benchop:
 rule benchop_test:
     """One measure of one problem, at each of its spots."""
     input:
-        lambda _: code("benchop.run"),
+        code("benchop.run"),
     output:
         "<results>/benchop/tests/{test}.csv",
     log:
@@ -33,7 +33,7 @@ rule benchop_table:
     """Value, reference, error and work of every figure."""
     input:
         tests=expand("<results>/benchop/tests/{test}.csv", test=problems.tests()),
-        code=lambda _: code("benchop.table"),
+        code=code("benchop.table"),
     output:
         csv="<results>/benchop/table.csv",
         tex="<results>/benchop/benchop_numbers.tex",
