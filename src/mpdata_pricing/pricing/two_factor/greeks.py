@@ -15,7 +15,7 @@ from mpdata_pricing.pricing import deterministic
 from mpdata_pricing.pricing.refinement import Refined, fineness, richardson
 from mpdata_pricing.pricing.two_factor.model import PlaneModel, Solution
 
-BUMPS = 0.125 / 2.0 ** np.arange(8)  # of the model's stride, for delta and gamma
+BUMPS = 0.5 ** np.arange(4, 11)  # of the model's stride, for delta and gamma
 # Beside an exercise boundary: the points fitted, and their distance at level 0 as a share of that
 # stride, which is about a cell. Fewer follow the boundary's steps; more miss the value's curve.
 FITTED, SPACING = 7, 0.1

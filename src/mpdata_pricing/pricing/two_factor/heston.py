@@ -87,8 +87,10 @@ class HestonModel(PlaneModel[Heston]):
     def _x(self, variance: Variance, reach: float) -> tuple[float, Axis]:
         """The width is the deviation of z on quiet paths, unless that takes too many steps."""
         noise, wind, calm = self.noise + LEAST_NOISE, abs(self.wind), variance.calm
+        # With little noise z is all but advected, which takes up to twice the cells.
+        cell = X_CELL * min(1.0, 0.5 + 2 * self.noise)
         per_step = variance.most * self.maturity / MOST_STEPS
-        finest = max(math.sqrt(self.noise * per_step), wind * per_step) / X_CELL
+        finest = max(math.sqrt(self.noise * per_step), wind * per_step) / cell
         width = math.hypot(math.sqrt(noise * calm), wind * variance.scatter)
         width = max(width * AMERICAN_WIDTH if self.american else width, finest)
         # Against its drift, z gets as far as d with a chance of exp(-2 wind d / noise) at most.
@@ -97,7 +99,7 @@ class HestonModel(PlaneModel[Heston]):
         sides = diffused + wind * variance.wild, min(diffused, resisted) + wind * calm
         below, above = np.array(sides if self.wind < 0 else sides[::-1]) + self.spot_reach()
         low, spot, high = np.arcsinh((np.array([-below, 0.0, above]) - self.centre) / width)
-        return width, Axis(low, high, X_CELL / max(1.0, width), anchor=spot)
+        return width, Axis(low, high, cell / max(1.0, width), anchor=spot)
 
     def _y(self, variance: Variance) -> tuple[float, Axis]:
         """The scale is that of the variance, with the same proviso."""
