@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numba
 import numpy as np
 import pytest
@@ -21,10 +23,11 @@ def uniform(shape, wind=(0, 0), diffusion=(0, 0), cross=0):
 
 
 def rough(shape, seed):
-    """A random field with holes, and a random medium."""
+    """A random field with holes, and a random medium, which has a weight if the seed is odd."""
     rng, ones = np.random.default_rng(seed), uniform(shape, wind=(1, 1)).wind
     ranges = ((-1, 1), (0.5, 1), (-0.5, 0.5))
-    medium = Medium(*(tuple(rng.uniform(*ends, a.shape) for a in ones) for ends in ranges))
+    pairs = [tuple(rng.uniform(*ends, a.shape) for a in ones) for ends in ranges]
+    medium = Medium(*pairs, tilt=rng.uniform(-0.5, 0.5, shape[1] + 1) if seed % 2 else 0.0)
     return rng.random(shape) * (rng.random(shape) < 0.7), medium
 
 
@@ -72,11 +75,32 @@ def test_a_non_negative_field_stays_non_negative_at_the_stable_step(seed, scheme
 
 
 @given(seeds, st.sampled_from(SIGN_PRESERVING))
-def test_the_total_is_conserved_between_closed_walls(seed, scheme):
+def test_the_weighted_total_is_conserved_between_closed_walls(seed, scheme):
     field, medium = rough((9, 12), seed)
     for x_faces, y_faces in (medium.wind, medium.diffusion, medium.cross):
         x_faces[[0, -1]] = y_faces[:, [0, -1]] = 0
-    assert stepped(field, medium, 8, scheme).sum() == pytest.approx(field.sum(), rel=1e-13)
+    tilt = np.broadcast_to(medium.tilt, 13)[:-1]
+    weight = np.cumprod((1 - tilt) / (1 + tilt))
+    total = (weight * stepped(field, medium, 8, scheme)).sum()
+    assert total == pytest.approx((weight * field).sum(), rel=1e-13)
+
+
+@pytest.mark.parametrize("scheme", [Scheme(), MPDATA])
+def test_a_weight_of_exp_y_drifts_a_gaussian_as_a_wind_would_at_second_order(scheme):
+    # G psi_t = (G D psi_y)_y is psi_t = D (psi_yy + psi_y).
+    def exact(y, time):
+        return np.tile(
+            1 + np.exp(-((y + time / 2) ** 2) / (2 + 2 * time)) / (1 + time) ** 0.5, (4, 1)
+        )
+
+    cells, errors = np.array([40, 80, 160]), []
+    for count in cells:
+        y, dy = np.linspace(-8, 8, count, endpoint=False, retstep=True)
+        medium = replace(uniform((4, count), diffusion=(0, 0.5 / dy**2)), tilt=-np.tanh(dy / 2))
+        steps = 16 * (count // 40) ** 2
+        after = stepped(exact(y, 0), medium, steps, scheme, dt=1 / steps)
+        errors.append(np.abs(after - exact(y, 1)).max())
+    assert -slope(cells, errors) == pytest.approx(2, abs=0.1)
 
 
 @given(seeds)

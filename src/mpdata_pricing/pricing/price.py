@@ -42,7 +42,7 @@ def price(
     tolerance, max_work = positive("tolerance", tolerance), positive("max_work", max_work)
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
-            quote = with_tested_hint(partial(_quote, option, market, max_work), tolerance)
+            quote = with_tested_hint(partial(_quote, option, market, max_work), tolerance, max_work)
     except (OverflowError, FloatingPointError) as error:
         raise ValueError(
             f"{market} over maturity={option.maturity:g} takes prices beyond floating point; "

@@ -18,6 +18,7 @@ ROUND_OFF = 1e-12
 LIFT = 16.0
 PATIENCE = 0.02  # the share of the work limit that is spent before a forecast is trusted
 MARGIN = 1.2  # on a hint; it covers rounding to two digits, and most changes of the domain
+MOST_HINTS = 20
 
 Solution = TypeVar("Solution", covariant=True)
 Result = TypeVar("Result")
@@ -35,6 +36,10 @@ class ToleranceError(ValueError):
             "tolerance={:g} is out of reach with max_work={:.3g} cell-steps; about {:.2g} is "
             "reachable: ask for that, or raise max_work"
         ).format(*self.args)
+
+
+class WorkError(ValueError):
+    """Not even the coarsest grids fit into the work limit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +114,7 @@ def refine(
 ) -> Refined[Solution]:
     """Climb the ladder until `caution` times the error estimate is within `tolerance`."""
     if (least := sum(map(model.work, range(LEVELS_PER_ESTIMATE)))) > max_work:
-        raise ValueError(  # with the figure rounded up
+        raise WorkError(  # with the figure rounded up
             f"no tolerance is reachable with max_work={max_work:.3g}: the coarsest grids of this "
             f"contract take {least * 1.005:.3g} cell-steps, so raise max_work"
         )
@@ -139,7 +144,7 @@ def refine(
             raise ToleranceError(tolerance, max_work, MARGIN * best)
 
 
-def with_tested_hint(quote: Callable[[float], Result], tolerance: float) -> Result:
+def with_tested_hint(quote: Callable[[float], Result], tolerance: float, max_work: float) -> Result:
     """Call `quote`. If it refuses the tolerance, name one that it has been seen to meet.
 
     An estimate that `refine` measured is not yet that: another tolerance makes another domain,
@@ -147,15 +152,19 @@ def with_tested_hint(quote: Callable[[float], Result], tolerance: float) -> Resu
     """
     try:
         return quote(tolerance)
-    except ToleranceError as error:
-        max_work, hint = error.args[1:]
-    while True:
+    except (ToleranceError, WorkError) as error:
+        first = last = error
+    hint = tolerance
+    for _ in range(MOST_HINTS):
+        # A looser tolerance has a smaller domain, whose coarsest grids may fit.
+        hint = 10 * hint if isinstance(last, WorkError) else max(last.reachable, MARGIN * hint)
         try:
             quote(hint := float(f"{hint:.2g}"))
-        except ToleranceError as error:
-            hint = max(error.reachable, MARGIN * hint)
+        except (ToleranceError, WorkError) as error:
+            last = error
         else:
             raise ToleranceError(tolerance, max_work, hint)
+    raise first
 
 
 def _affordable_gain(model: Model[Solution], level: int, budget: float) -> float:

@@ -109,9 +109,9 @@ def _smooth(model: PlaneModel[Any], refined: Refined[Solution]) -> Greeks:
 
     coarse, fine = differences(refined.coarse), differences(refined.fine)
     slopes = richardson(coarse, fine)
-    settled = np.abs(np.diff(slopes[1])) <= 3 * np.abs(fine - coarse)[1, 1:]
-    wide = int(np.append(settled[:-1], True).argmax())
-    delta, gamma = richardson(slopes[:, wide], slopes[:, wide + 1])
+    settled = np.abs(np.diff(slopes)) <= 3 * np.abs(fine - coarse)[:, 1:]
+    settled[:, -1] = True
+    delta, gamma = richardson(slopes[:, :-1], slopes[:, 1:])[[0, 1], settled.argmax(axis=1)]
     return Greeks(model, refined, float(delta), float(gamma))
 
 

@@ -90,7 +90,8 @@ class TwoAssetModel(PlaneModel[TwoAssets]):
         )  # the moves that shift neither by over 1
         cancellation = (np.abs(self.loadings) @ moves[:, 0]).max()
         self._stride = min(1.0, max(2 * self.units[0], max(s1, s2) / cancellation))
-        far = self.reach + tilts + (moves @ [self.spot_reach(), self.units[1]] - 3).clip(0)
+        # The surface's corners may use up one and a half deviations of the reach.
+        far = self.reach + tilts + (moves @ [self.spot_reach(), self.units[1]] - 1.5).clip(0)
         x, y = self._coordinates(far[0] + np.array([-self.wind, self.wind]).clip(0), far[1])
         self.axes = (
             Axis(-x[0], x[1], CELL, math.fmod(anchor, CELL)),
