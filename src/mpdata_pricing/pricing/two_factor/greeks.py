@@ -86,7 +86,9 @@ def _shifted(model: PlaneModel[Any], parameter: str) -> tuple[Array, list[Any]]:
         return shifts, [replace(market, rate=market.rate + shift) for shift in shifts]
     if isinstance(market, TwoAssets):
         first, other = market.volatilities
-        size = VOLATILITY_SHIFT * max(first, other / 4)
+        # The price bends over the lesser of this volatility and that of S1 / S2. Either may be 0.
+        relative = math.sqrt((first - other) ** 2 + 2 * (1 - market.correlation) * first * other)
+        size = VOLATILITY_SHIFT * min(max(first, other / 4), max(relative, first / 20))
         shifts = size * (sides if first > size else np.array([1.0, 2.0]))
         return shifts, [replace(market, volatilities=(first + shift, other)) for shift in shifts]
     shifts = VOLATILITY_SHIFT * market.volatility * sides
