@@ -145,7 +145,7 @@ def test_what_we_use_of_snakemake_s_insides_is_still_there(tmp_path):
     from snakemake.common import NOTHING_TO_BE_DONE_MSG
 
     options = read_request(tmp_path, []).options
-    overridden = "configfile config directory keep_going cores logger"
+    overridden = "configfile config directory keep_going cores logger max_jobs_per_timespan"
     assert set(f"{launch.QUERIES} {overridden}".split()) <= set(vars(options))
     assert list(inspect.signature(jobs.GroupJob.log_error).parameters)[:2] == ["self", "msg"]
     assert hasattr(workflow.Workflow, "is_main_process")

@@ -5,7 +5,6 @@ import gc
 import json
 import os
 import sys
-from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from typing import Any
 from snakemake import cli
 from snakemake.jobs import GroupJob
 from snakemake.logging import logger
+from snakemake.settings.types import MaxJobsPerTimespan
 from snakemake.utils import available_cpu_count
 
 from mpdata_replication.harness import lean_jsonschema  # noqa: F401
@@ -66,7 +66,7 @@ def _reproduce(request: Request) -> int:
     jobs.PLANS[checked.resolve()] = plan
     options.configfile, options.config, options.directory = [checked], [], Path()
     options.keep_going |= lacks_tex
-    _choose_cores(options)
+    _suit_the_executor(request)
     if builds and not options.verbose and not options.logger:
         progress.register()
         options.logger = [progress.NAME]
@@ -79,12 +79,18 @@ def _reproduce(request: Request) -> int:
     return 0 if succeeded else 1
 
 
-def _choose_cores(options: Namespace) -> None:
-    """All of this machine's. On a cluster it is a job's width, which they should not decide."""
-    if options.cores is None and options.executor not in (None, "local", "dryrun", "touch"):
-        options.cores = 1
-    elif options.cores is None and options.jobs is None:
+def _suit_the_executor(request: Request) -> None:
+    """Fill in what the user has left open."""
+    options = request.options
+    if options.executor not in (None, "local", "dryrun", "touch"):
+        options.cores = options.cores or 1  # a job's width, which the login node should not decide
+        return
+    if options.cores is None and options.jobs is None:
         options.cores = available_cpu_count()
+    # The limit of 100 jobs a second protects a cluster. Here it only starts a thread for each job.
+    usual = MaxJobsPerTimespan.parse_choice(request.parser.get_default("max_jobs_per_timespan"))
+    if vars(options.max_jobs_per_timespan) == vars(usual):
+        options.max_jobs_per_timespan = None
 
 
 def _snakemake(request: Request) -> bool:
