@@ -1,6 +1,8 @@
 """Barriers, dividends, Bermudan dates, local volatility and jumps, against other methods."""
 
 import math
+import pickle
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -327,6 +329,77 @@ def test_with_no_volatility_the_one_path_meets_its_dividends_and_its_barrier():
     assert price(Option(PUT, 1, barrier=Barrier(lower=95)), market).price == 0
     unseen = price(Option(PUT, 1, barrier=Barrier(lower=95, times=[0.4, 1])), market)
     assert unseen.price == price(Option(PUT, 1), market).price > 0
+
+
+def test_barriers_close_to_the_spot_in_a_strong_drift_keep_the_tolerance_and_the_estimate():
+    rng, covered = np.random.default_rng(1), []
+    for _ in range(100):
+        gap, maturity, rate, volatility, dividend, strike = rng.uniform(
+            [0.003, 1, -0.01, 0.08, 0, 90], [0.03, 5, 0.1, 0.3, 0.05, 110]
+        )
+        market = BlackScholes(100, rate, volatility, dividend)
+        for option in (
+            Option(Call(strike), maturity, barrier=Barrier(lower=100 * (1 - gap))),
+            Option(Put(strike), maturity, barrier=Barrier(upper=100 * (1 + gap))),
+        ):
+            quote = price(option, market)
+            error = abs(quote.price - barrier_formula(option, market))
+            assert error <= 1e-5 * max(100, strike), (option, market)
+            covered.append(error <= quote.error_estimate)
+    assert np.mean(covered) >= 0.95
+
+
+def test_a_knock_in_can_be_worth_less_than_nothing():
+    barrier = Barrier(lower=55, knock="in")
+    quote = price(Option(lambda s: 20 - 2 * np.maximum(70 - s, 0), 1, barrier=barrier), MARKET)
+    puts = {k: barrier_formula(Option(Put(k), 1, barrier=barrier), MARKET) for k in (70, 999, 1000)}
+    assert quote.price == pytest.approx(20 * (puts[1000] - puts[999]) - 2 * puts[70], abs=1e-4)
+    assert quote.price < -0.01
+
+
+def test_the_work_that_a_knock_in_asks_for_is_enough_for_both_of_its_parts():
+    option = Option(CALL, 1, barrier=Barrier(upper=120, knock="in"))
+    with pytest.raises(ValueError, match="max_work=1e\\+04") as refusal:
+        price(option, MARKET, max_work=1e4)
+    asked = float(re.search(r"take (\S+) cell-steps", str(refusal.value))[1])
+    assert price(option, MARKET, max_work=asked).work <= asked
+
+
+def test_a_worthless_option_whose_grid_holds_large_payoffs_is_worthless():
+    option = Option(Call(200), 10, barrier=Barrier(lower=45))
+    assert price(option, BlackScholes(100, 0, 0.05, 0.08), tolerance=1e-4).price < 1e-4
+
+
+def test_a_date_today_acts_on_the_spot_itself():
+    seen = price(Option(CALL, 1, barrier=Barrier(lower=99.99, times=[0])), MARKET)
+    assert seen.price == pytest.approx(formula(CALL, 1, MARKET), abs=1e-4)
+    assert price(Option(Digital(99.99), 1, [0, 1]), MARKET).price == pytest.approx(1)
+
+
+def test_dates_that_round_off_parts_are_one_date():
+    def priced(date):
+        market = replace(MARKET, discrete_dividends=[Dividend(date, cash=8)])
+        barrier = Barrier(upper=115, times=[0.3, date])
+        options = Option(CALL, 0.3), Option(Call(90), 1, [0.3]), Option(CALL, 1, barrier=barrier)
+        return [price(option, market).price for option in options]
+
+    assert priced(0.1 * 3) == priced(0.3)
+
+
+@pytest.mark.parametrize("day", [8, 9, 100, 411])
+def test_one_odd_day_is_seen_in_a_long_life(day):
+    market = LocalVolatility(100, 0.05, lambda s, t: 1.5 if day <= 365 * t < day + 1 else 0.2)
+    exact = formula(CALL, 3, BlackScholes(100, 0.05, math.sqrt(0.04 + 2.21 / 1095)))
+    assert price(Option(CALL, 3), market).price == pytest.approx(exact, abs=1e-4)
+
+
+def test_a_function_that_has_changed_since_it_was_priced_gives_no_greek():
+    level = [0.1]
+    quote = price(Option(CALL, 1), LocalVolatility(100, 0.05, lambda s, t: level[0]))
+    level[0] = 0.6
+    for each in (quote, pickle.loads(pickle.dumps(quote))):
+        with pytest.raises(ValueError, match="has changed since it was priced"):
+            _ = each.rho
 
 
 def test_dates_are_sorted_and_forgive_round_off():

@@ -14,6 +14,7 @@ import pytest
 import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
+from implicit_oracle import implicit_price
 from scipy.special import ndtr
 
 from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, Spread, price
@@ -230,6 +231,20 @@ def test_any_kind_of_real_number_will_do(number):
 def test_what_is_not_a_number_of_years_is_refused_with_a_mend(maturity, named):
     with pytest.raises(ValueError, match=f"maturity.*{named}"):
         Option(Put(100), maturity)
+
+
+def test_a_staircase_with_the_spot_on_a_step_waits_for_the_next():
+    option = Option(lambda s: np.floor(np.minimum(s, 200) / 10), 1, "american")
+    market = BlackScholes(110, 0, 0.05, -0.02)
+    exact = implicit_price(option, market, 8000, 100, top=2)
+    assert price(option, market).price == pytest.approx(exact, abs=2e-3)
+
+
+def test_payoffs_that_grow_fast_are_priced_at_a_large_variance():
+    square = price(Option(lambda s: s * s / 100, 5), BlackScholes(300, 0, 1, 0.06))
+    assert square.price == pytest.approx(900 * math.exp(4.4), abs=square.error_estimate)
+    forward = price(Option(Forward(100), 10), BlackScholes(100, 0.05, 1.5))
+    assert forward.price == pytest.approx(100 - 100 * math.exp(-0.5), abs=1e-3)
 
 
 def test_only_a_spread_takes_a_negative_strike():

@@ -53,7 +53,7 @@ def _flag(name: str) -> str:
 
 def add_to(parser: ArgumentParser) -> None:
     """Declare the flags."""
-    times: dict[str, Any] = {"type": number, "nargs": "+", "metavar": "TIME"}
+    times: dict[str, Any] = {"type": number, "nargs": "+", "action": "extend", "metavar": "TIME"}
     add = parser.add_argument_group("contract (times are years from today)").add_argument
     add("payoff", choices=PAYOFFS, type=str.lower)
     add("--strike", type=number, nargs="+", required=True, help="two for a corridor")

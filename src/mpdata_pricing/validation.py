@@ -89,11 +89,11 @@ def called(name: str, function: Callable[..., object], prices: Array, example: s
     flat, values = prices.ravel(), np.empty(prices.size)
     try:
         with np.errstate(all="ignore"):
-            np.copyto(values, np.asarray(function(flat.copy())), casting="same_kind")
+            np.copyto(values, np.ravel(np.asarray(function(flat.copy()))), casting="same_kind")
     except (TypeError, ValueError) as error:
         raise ValueError(
             f"{name} must turn an array of prices into as many real numbers, as {example} does; "
-            f"this one gave: {error}"
+            f"for prices from {flat.min():g} to {flat.max():g} this one gave: {error}"
         ) from error
     if not (good := np.isfinite(values)).all():
         raise ValueError(f"{name} is {values[~good][0]} at {flat[~good][0]:g}: it must be finite")

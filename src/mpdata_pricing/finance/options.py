@@ -12,6 +12,8 @@ from mpdata_pricing.finance.markets import Market, dividends_until
 from mpdata_pricing.finance.payoffs import Call, Payoff, Put
 from mpdata_pricing.validation import dates, is_list, non_negative, one_of, positive, store
 
+SAME_DATE = 1e-11  # of the maturity
+
 
 def _check_callable(payoff: object) -> None:
     if not callable(payoff) or isinstance(payoff, type):
@@ -104,7 +106,7 @@ class Option:
         store(self, maturity=non_negative("maturity", self.maturity))
         if is_list(self.exercise):
             store(self, exercise=self._within_life("exercise", dates("exercise", self.exercise)))
-        elif self.exercise not in ("european", "american"):
+        elif not isinstance(self.exercise, str) or self.exercise not in ("european", "american"):
             raise ValueError(
                 f"exercise={self.exercise!r} is unknown: use 'european', 'american' or, for a "
                 "Bermudan option, a list of times"
@@ -120,7 +122,7 @@ class Option:
     def _within_life(self, name: str, times: Sequence[float]) -> tuple[float, ...]:
         """A time that only round-off parts from the maturity is the maturity."""
         end = self.maturity
-        kept = dates(name, [end if math.isclose(t, end, rel_tol=1e-12) else t for t in times])
+        kept = dates(name, [end if math.isclose(t, end, rel_tol=SAME_DATE) else t for t in times])
         if kept[-1] > end:
             raise ValueError(
                 f"{name} holds the time {kept[-1]}, after maturity={end:g}: times are years from "

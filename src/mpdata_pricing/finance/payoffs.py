@@ -90,6 +90,11 @@ def strikes(payoff: object) -> tuple[float, ...] | None:
     return tuple(vars(payoff).values()) if type(payoff) in PAYOFFS.values() else None
 
 
+def never_negative(payoff: object) -> bool:
+    """Whether the payoff is a built-in one that is known not to be."""
+    return type(payoff) in (Call, Put, Digital, Corridor)
+
+
 def evaluate(payoff: Payoff, prices: Array) -> Array:
     """Call `payoff`, and insist on one finite number for each price."""
     if strikes(payoff) is not None:

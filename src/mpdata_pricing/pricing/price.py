@@ -6,17 +6,20 @@ from functools import partial
 
 import numpy as np
 
+from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import (
     MARKETS,
+    LocalVolatility,
     Market,
     OneFactorMarket,
     TwoAssets,
     TwoFactorMarket,
 )
 from mpdata_pricing.finance.options import Option, Underlying, plain_payoff, special_terms
-from mpdata_pricing.finance.payoffs import Digital, strikes
+from mpdata_pricing.finance.payoffs import Digital, evaluate, strikes
 from mpdata_pricing.pricing.one_factor import quoting as one_factor
-from mpdata_pricing.pricing.quote import Quote
+from mpdata_pricing.pricing.one_factor.survey import volatilities
+from mpdata_pricing.pricing.quote import Quote, guarded
 from mpdata_pricing.pricing.refinement import with_tested_hint
 from mpdata_pricing.validation import positive
 
@@ -48,9 +51,20 @@ def price(
             f"{market} over maturity={option.maturity:g} takes prices beyond floating point; "
             "rates and volatilities are fractions per year, so 20% is 0.2"
         ) from error
-    if quote.work:
+    if not quote.work:
+        quote = replace(quote, _sensitivity=partial(_slope_of_a_limit, option, market))
+    if strikes(plain_payoff(option)) and not isinstance(market, LocalVolatility):
         return quote
-    return replace(quote, _sensitivity=partial(_slope_of_a_limit, option, market))
+    return guarded(quote, partial(_callers_functions, option, market, quote.spots))
+
+
+def _callers_functions(option: Option, market: Market, spots: Array) -> Array:
+    """Some values of the payoff and of any local volatility."""
+    samples = [evaluate(plain_payoff(option), spots)]
+    if isinstance(market, LocalVolatility) and option.maturity:
+        x = np.log(spots[:: 1 + len(spots) // 9] / market.spot)
+        samples += [volatilities(market, x, share * option.maturity) for share in (0.1, 0.5, 0.9)]
+    return np.concatenate(samples)
 
 
 def _quote(option: Option, market: Market, max_work: float, tolerance: float) -> Quote:

@@ -3,15 +3,16 @@
 import math
 import pickle
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.pricing.exercise import ExerciseBoundary
+
+_FIRST_USE = {"exercise_boundary": "_trace_boundary", "vega": "_sensitivity", "rho": "_sensitivity"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,10 +76,13 @@ class Quote:
         try:
             pickle.dumps(pending)
         except (pickle.PicklingError, AttributeError, TypeError):
-            for name in ("exercise_boundary", "vega", "rho"):
-                with suppress(ValueError):
+            hooks: dict[str, Any] = dict.fromkeys(pending)
+            for name, hook in _FIRST_USE.items():
+                try:
                     getattr(self, name)
-            return vars(self) | dict.fromkeys(pending)
+                except ValueError as error:
+                    hooks[hook] = partial(_refuse, str(error))
+            return vars(self) | hooks
         return vars(self)
 
     def _figures(self) -> dict[str, float]:
@@ -105,6 +109,30 @@ class Quote:
         return f"<table>{''.join(rows)}</table>"
 
 
+def _refuse(message: str, *_: object) -> NoReturn:
+    raise ValueError(message)
+
+
+def guarded(quote: Quote, probe: Callable[[], Array]) -> Quote:
+    """The quote, with what is left for first use refused if `probe` gives other values by then.
+
+    A lambda that was made in a loop changes with the loop's variable.
+    """
+    check = partial(_if_unchanged, probe, probe())
+    hooks = {name: getattr(quote, name) for name in _FIRST_USE.values()}
+    checked: dict[str, Any] = {name: hook and partial(check, hook) for name, hook in hooks.items()}
+    return replace(quote, **checked)
+
+
+def _if_unchanged(probe: Callable[[], Array], seen: Array, hook: Any, *arguments: str) -> Any:
+    if not np.array_equal(probe(), seen):
+        raise ValueError(
+            "the payoff or volatility function has changed since it was priced: in a loop, bind "
+            "its variables, as in lambda s, k=k: ..., or read vega, rho and the boundary at once"
+        )
+    return hook(*arguments)
+
+
 def at_least(american: Quote, european: Quote) -> Quote:
     """The American quote, raised to the European where their errors cross a tiny premium."""
     work = american.work + european.work
@@ -126,8 +154,8 @@ def total(first: Quote, second: Quote, sign: float = 1.0) -> Quote:
         name: sign * own + others[name] for name, own in first._figures().items()
     }
     sums["error_estimate"] = first.error_estimate + second.error_estimate
-    if min(first.values.min(), second.values.min()) >= 0:
-        sums["price"], values = max(sums["price"], 0.0), np.maximum(values, 0.0)
+    if sign > 0 and min(first.values.min(), second.values.min()) >= 0:
+        values = np.maximum(values, 0.0)  # the spline may undershoot
     work, slope = first.work + second.work, partial(_total_slope, first, second, sign)
     return Quote(**sums, spots=spots, values=values, work=work, _sensitivity=slope)
 

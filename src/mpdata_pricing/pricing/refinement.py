@@ -41,6 +41,13 @@ class ToleranceError(ValueError):
 class WorkError(ValueError):
     """Not even the coarsest grids fit into the work limit."""
 
+    def __str__(self) -> str:
+        max_work, least = self.args
+        return (  # with the figure rounded up
+            f"no tolerance is reachable with max_work={max_work:.3g}: the coarsest grids of this "
+            f"contract take {least * 1.005:.3g} cell-steps, so raise max_work"
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Sample(Generic[Solution]):
@@ -114,10 +121,7 @@ def refine(
 ) -> Refined[Solution]:
     """Climb the ladder until `caution` times the error estimate is within `tolerance`."""
     if (least := sum(map(model.work, range(LEVELS_PER_ESTIMATE)))) > max_work:
-        raise WorkError(  # with the figure rounded up
-            f"no tolerance is reachable with max_work={max_work:.3g}: the coarsest grids of this "
-            f"contract take {least * 1.005:.3g} cell-steps, so raise max_work"
-        )
+        raise WorkError(max_work, least)
     samples: list[Sample[Solution]] = []
     work, best = 0, math.inf
     while True:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.payoffs import evaluate, strikes
+from mpdata_pricing.finance.payoffs import Forward, evaluate, strikes
 from mpdata_pricing.pricing.one_factor.dividends import path
 from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.refinement import TRUNCATION
@@ -38,7 +38,8 @@ def ruin(frame: Frame) -> float:
     """The x below which a price that dividends have all but wiped out has a linear value."""
     levels = [frame.spot, *(strikes(frame.payoff) or ())]
     levels += frame.option.barrier.levels if frame.option.barrier else ()
-    return math.log(1e-3 * min(level for level in levels if level > 0) / frame.spot)
+    depth = 1e-3 if strikes(frame.payoff) else 1e-6  # a function may have a kink anywhere
+    return math.log(depth * min(level for level in levels if level > 0) / frame.spot)
 
 
 def windows(frame: Frame, window: Array, motion: float, starts: list[float]) -> list[Array]:
@@ -57,6 +58,7 @@ def roughness(frame: Frame, low: float, high: float) -> Roughness:
     """Where the payoff is not smooth, between x = `low` and `high`."""
     if (known := strikes(frame.payoff)) is None:
         return find_roughness(frame.worth, low, high)
+    known = () if type(frame.payoff) is Forward else known  # it is straight at its strike
     places = (math.log(strike / frame.spot) for strike in known if strike > 0)
     breaks = np.array([x for x in places if low < x < high])
     return Roughness(breaks, breaks)

@@ -129,7 +129,7 @@ def _leg(frame: Frame, widest: Leg, pins: list[float]) -> Leg:
     deviation = dynamics.deviation(widest.start, widest.end)
     steps = _whole(lambda2 * (deviation / widest.cell) ** 2)
     cell = max(deviation * math.sqrt(lambda2 / steps), widest.cell / MOST_SHRINKING)
-    if widest.start > 0 and widest.end not in frame.watches | {dynamics.maturity}:
+    if widest.start > 0 and widest.end < dynamics.maturity and widest.end not in frame.watches:
         cell = max(cell, widest.cell / MILD_SHRINKING)
     low, high, walls = _between_barriers(frame, widest, FEWEST_CELLS * cell)
     marks = [end for end, walled in zip((low, high), walls, strict=True) if walled]
@@ -165,7 +165,7 @@ def _between_barriers(
 def _aligned(marks: list[float], cell: float) -> tuple[float, float]:
     """An anchor and a cell size that put two marks on nodes: if it can be, one on each side."""
     nearest, *others = sorted(marks, key=abs) or [0.0]
-    across = [mark for mark in others if mark * nearest < 0]
+    across = [mark for mark in others if mark * nearest < 0 and abs(nearest) > 1e-9]
     for mark in across or [mark for mark in others if abs(mark - nearest) > cell / 2]:
         gap = abs(mark - nearest)
         return nearest, gap / (2 * math.ceil(gap / cell / 2 - 1e-9))  # even, so every level fits

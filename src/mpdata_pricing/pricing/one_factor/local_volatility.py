@@ -91,7 +91,7 @@ class Local(Dynamics):
             x = np.minimum(np.maximum(points, low), high) + leg.motion * time
             return (volatilities(self.market, x, time) + self.volatility_shift) ** 2
 
-        if self.smooth:
+        if self.survey.continuous:
             return at(z[1:-1])
         variance = at(z)
         (rough,) = np.nonzero(np.abs(np.diff(variance, 2)) > JUMP * variance[1:-1])
@@ -106,5 +106,9 @@ def local_volatility(market: LocalVolatility, maturity: float) -> Dynamics:
     survey = take_survey(market, maturity)
     typical = math.sqrt(survey.variances[-1] / maturity)
     return Local(
-        market=market, maturity=maturity, volatility=typical, smooth=survey.smooth, survey=survey
+        market=market,
+        maturity=maturity,
+        volatility=typical,
+        smooth=survey.continuous,
+        survey=survey,
     )

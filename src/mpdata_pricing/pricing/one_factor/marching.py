@@ -95,6 +95,8 @@ def _on_nodes(frame: Frame, curve: Curve, mesh: Mesh) -> Array:
 
     # A floor would cut off what the wide stencil undershoots, and so add to the value.
     breaks = _positions(frame, mesh, curve.breaks, time)
+    if time == 0:  # nothing diffuses any more, so an average would be the wrong value
+        breaks = breaks[:0]
     return project(value, count, breaks, HAT if frame.floored else WIDE)
 
 
@@ -103,7 +105,11 @@ def _carry(frame: Frame, layout: Layout, mesh: Mesh, psi: Array, round_off: floa
     dynamics, start, end = frame.dynamics, mesh.slabs[-1].start, mesh.slabs[0].end
 
     def payoff(time: float) -> Array:
-        return (frame.upper_envelope if layout.pins else frame.worth)(mesh.x(time)) / layout.unit
+        if not layout.pins:
+            return frame.worth(mesh.x(time)) / layout.unit
+        x = mesh.x(time).copy()
+        x[[0, -1]] += [1e-9, -1e-9]  # what is paid only beyond a wall is never paid
+        return frame.upper_envelope(x) / layout.unit
 
     floor = payoff(end) if frame.floored else None
     if any(mesh.leg.walls):
@@ -115,17 +121,18 @@ def _carry(frame: Frame, layout: Layout, mesh: Mesh, psi: Array, round_off: floa
     lift = lift_for(psi if floor is None else floor) * max(1.0, discount)
     edges = log_linear(-mesh.cell if dynamics.in_shares else mesh.cell)
     concave = frame.floored and type(frame.payoff) not in (Call, Put)
+    limited = concave or dynamics.is_windy(mesh) or psi.max() * discount > lift
     line = Line(
         psi * discount + lift,
         courant=0.0,
         diffusion=0.0,
-        scheme=MPDATA if concave or dynamics.is_windy(mesh) else UNLIMITED,
+        scheme=MPDATA if limited else UNLIMITED,
         edges=edges,
         absorbing=mesh.leg.walls,
     )
     for early, late, steps in dynamics.prepare(line, mesh, lift):
         dt = (late - early) / steps
-        round_off += math.ulp(lift) * layout.unit * steps / 4
+        round_off += math.ulp(lift) * layout.unit * steps / 8
         if floor is None:
             line.advance(steps, lift=lift)
             continue

@@ -9,13 +9,20 @@ from typing import Any
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.markets import BlackScholes, LocalVolatility, Merton, OneFactorMarket
+from mpdata_pricing.finance.markets import (
+    BlackScholes,
+    LocalVolatility,
+    Merton,
+    OneFactorMarket,
+    dividends_until,
+)
 from mpdata_pricing.finance.options import Option
-from mpdata_pricing.finance.payoffs import evaluate, strikes
+from mpdata_pricing.finance.payoffs import evaluate, never_negative
 from mpdata_pricing.pricing.deterministic import NEGLIGIBLE_DEVIATION
 from mpdata_pricing.pricing.one_factor import certain
 from mpdata_pricing.pricing.one_factor.black_scholes import Dynamics, black_scholes
 from mpdata_pricing.pricing.one_factor.boundary import trace
+from mpdata_pricing.pricing.one_factor.dates import with_dates_merged
 from mpdata_pricing.pricing.one_factor.extent import cut_short
 from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.one_factor.greeks import greeks, is_at_boundary
@@ -24,7 +31,7 @@ from mpdata_pricing.pricing.one_factor.ladder import Ladder, Rung, climb, sensit
 from mpdata_pricing.pricing.one_factor.layout import CURVE_REACH, Layout, lay_out
 from mpdata_pricing.pricing.one_factor.local_volatility import local_volatility
 from mpdata_pricing.pricing.quote import Quote, at_least, total
-from mpdata_pricing.pricing.refinement import Refined, ToleranceError, refine, richardson
+from mpdata_pricing.pricing.refinement import Refined, ToleranceError, WorkError, refine, richardson
 
 MODELS: dict[type, Callable[[Any, float], Dynamics]] = {
     BlackScholes: black_scholes,
@@ -39,10 +46,13 @@ MOST_SHOWN = 2000  # points of the curve
 
 def quote(option: Option, market: OneFactorMarket, tolerance: float, max_work: float) -> Quote:
     """Price a contract on one asset."""
-    watched_today = (barrier := option.barrier) and (not barrier.times or barrier.times[0] == 0)
-    if barrier and watched_today and barrier.reached(np.array(market.spot)):
-        plain = partial(quote, replace(option, barrier=None), market, tolerance, max_work)
-        return certain.already_knocked(barrier, market.spot, plain)
+    option, market = with_dates_merged(option, market)
+    if (barrier := option.barrier) and (not barrier.times or barrier.times[0] == 0):
+        if barrier.reached(np.array(market.spot)):
+            plain = partial(quote, replace(option, barrier=None), market, tolerance, max_work)
+            return certain.already_knocked(barrier, market.spot, plain)
+        if barrier.times and barrier.times[1:] and not dividends_until(market, 0.0):
+            option = replace(option, barrier=replace(barrier, times=barrier.times[1:]))  # all clear
     model = next(model for kind, model in MODELS.items() if isinstance(market, kind))
     dynamics = model(market, option.maturity) if option.maturity else None
 
@@ -56,17 +66,27 @@ def quote(option: Option, market: OneFactorMarket, tolerance: float, max_work: f
         return knock_out(option, tolerance, max_work)
     # Knocked in or knocked out, one of the two always pays.
     parts = [replace(option, barrier=each) for each in (replace(option.barrier, knock="out"), None)]
-    return _in_two([partial(knock_out, part) for part in parts], -1.0, tolerance, max_work)
+    rest = _in_two([partial(knock_out, part) for part in parts], -1.0, tolerance, max_work)
+    if not never_negative(option.payoff):
+        return rest
+    return replace(rest, price=max(rest.price, 0.0), values=np.maximum(rest.values, 0.0))
 
 
 def _in_two(
     parts: list[Callable[[float, float], Quote]], sign: float, tolerance: float, max_work: float
 ) -> Quote:
-    try:
-        first, second = (part(tolerance / 2, max_work / 2) for part in parts)
-    except ToleranceError as error:
-        raise ToleranceError(tolerance, max_work, 2 * error.reachable) from None
-    return total(first, second, sign)
+    """The `total` of two parts, each with half of the tolerance and of the work."""
+    quotes, needed = [], []
+    for part in parts:
+        try:
+            quotes.append(part(tolerance / 2, max_work / 2))
+        except WorkError as error:
+            needed.append(2 * error.args[1])
+        except ToleranceError as error:
+            raise ToleranceError(tolerance, max_work, 2 * error.reachable) from None
+    if needed:
+        raise WorkError(max_work, max(needed))
+    return total(quotes[0], quotes[1], sign)
 
 
 def _with_noise(frame: Frame, tolerance: float, max_work: float) -> Quote:
@@ -77,7 +97,7 @@ def _with_noise(frame: Frame, tolerance: float, max_work: float) -> Quote:
         early = _solve(short, layout, tolerance, max_work)
         early = _above_european(early, frame, tolerance, max_work)
         return replace(early, _trace_boundary=partial(trace, frame))
-    if layout.unit > LARGEST_UNIT * tolerance and strikes(frame.payoff) is None:
+    if layout.unit > LARGEST_UNIT * tolerance and not never_negative(frame.payoff):
         parts = [(part, lay_out(part, tolerance / 2)) for part in short.split()]
         if max(each.unit for _, each in parts) < layout.unit / 100:
             return _in_two([partial(_solve, *part) for part in parts], 1.0, tolerance, max_work)

@@ -11,7 +11,7 @@ from mpdata_pricing.finance.markets import LocalVolatility, dividends_until
 from mpdata_pricing.pricing.one_factor.dividends import path
 from mpdata_pricing.validation import called
 
-TIMES = 401  # a day in a year is seen; a feature between two of these times is not
+TIMES, MOST_YEARS = 400, 50  # times to look at for each year begun, so that one odd day is seen
 SIDE = 64  # prices to either side of the forward price
 REACH = 6.0  # standard deviations
 WILD = 40.0  # a deviation of ln S over the whole life; the price spends no time where it is larger
@@ -33,7 +33,7 @@ class Survey:
     variances: Array
     cuts: list[float]
     frozen: Array
-    smooth: bool
+    continuous: bool  # in the price
 
     def width(self, y: Array) -> Array:
         """dz / dy."""
@@ -43,7 +43,14 @@ class Survey:
 def volatilities(market: LocalVolatility, x: Array, time: float) -> Array:
     """The caller's function at x = ln(S / spot), if what it gives are volatilities."""
     prices, name = market.spot * np.exp(x), f"volatility(prices, t={time:g})"
-    values = called(name, lambda s: market.volatility(s, time), prices, "lambda s, t: 2 / s**0.5")
+
+    def at_that_time(prices: Array) -> Array:
+        values = np.asarray(market.volatility(prices, time))
+        if values.ndim and values.dtype.kind == "i":  # numpy.vectorize rounds all after a first 0
+            raise TypeError("an array of integers, so write 0.0 for 0")
+        return values
+
+    values = called(name, at_that_time, prices, "lambda s, t: 2 / s**0.5")
     if values.min() < 0:
         worst = prices.flat[values.argmin()]
         raise ValueError(f"{name} is {values.min():g} at {worst:g}: it must be zero or more")
@@ -52,51 +59,67 @@ def volatilities(market: LocalVolatility, x: Array, time: float) -> Array:
 
 def take_survey(market: LocalVolatility, maturity: float) -> Survey:
     """Tabulate the variance around the forward price, as far out as the price may go."""
-    carry, times = market.rate - market.dividend, np.linspace(0, maturity, TIMES)
-    probes = np.clip(times, 1e-4 * maturity, (1 - 1e-4) * maturity)
+    carry, years = market.rate - market.dividend, min(math.ceil(maturity), MOST_YEARS)
+    times = np.linspace(0, maturity, TIMES * years + 1)
+    probes = np.clip(times, times[1] / 25, maturity - times[1] / 25)
 
     def table(z: Array, when: Array) -> Array:
-        return np.array([volatilities(market, z + carry * t, t) for t in when.tolist()]) ** 2
-
-    def deviations(variances: Array) -> Array:
-        return np.sqrt(variances.mean(axis=0) * maturity) + 1e-12
+        """The variance of ln S over the whole life, were the volatility to stay as it is."""
+        rows = [volatilities(market, z + carry * t, t) for t in when.tolist()]
+        return np.array(rows) ** 2 * maturity
 
     left = path(np.array(market.spot), times[-1:], carry, dividends_until(market, maturity))[0]
-    drop = carry * maturity - math.log(max(left / market.spot, 0.01 * math.exp(carry * maturity)))
-    guess = max(float(deviations(table(np.zeros(1), probes[::25]))[0]), 1e-3)
+    drop = -math.log(max(left / market.spot * math.exp(-carry * maturity), 0.01))
+    z, farthest = _range(lambda z: _deviations(table(z, probes[:: 25 * years])), drop)
+    variances = table(z, probes)
+    spread = _deviations(variances)
+    typical = float(spread[(-drop - 1e-12 <= z) & (z <= 0)].mean())
+    wild = z[spread > max(WILD, 20 * typical)]
+    frozen = np.array([max([-farthest, *wild[wild < 0]]), min([farthest, *wild[wild > 0]])])
+    widths, y, knots = _stretching(z, spread, typical)
+
+    core = np.abs(np.interp(z, knots, y)) <= 2 * typical + drop
+    felt = variances[:, core] / widths[core] ** 2
+    gathered = np.cumsum(np.append(0.0, (felt[1:] + felt[:-1]).mean(axis=1) / 2)) / len(felt[1:])
+    changes = np.abs(np.diff(felt, axis=0)).max(axis=1) / typical**2
+    cuts = _cuts(lambda t: table(z[core], np.array([t]))[0], probes, changes)
+    sooner, soon = table(np.zeros(1), np.array([1e-8, 1e-6]) * maturity)[:, 0]
+    if sooner - soon > 0.01 * typical**2:  # it explodes as the time nears zero
+        cuts = [*(cuts[0] / 4.0 ** np.arange(14, 0, -1)), *cuts]
+    jumps = (_jumps_with_price(market, z + carry * t, t) for t in probes[:: 100 * years].tolist())
+    return Survey(y, knots, times, gathered, cuts, frozen, continuous=not any(jumps))
+
+
+def _deviations(variances: Array) -> Array:
+    return np.sqrt(variances.mean(axis=0)) + 1e-12
+
+
+def _range(deviations: Callable[[Array], Array], drop: float) -> tuple[Array, float]:
+    """Values of z that span `REACH` local deviations each way, and the most that they might span.
+
+    They grow outwards in steps, so that the function is not asked about prices that do not matter.
+    """
+    guess = max(float(deviations(np.zeros(1))[0]), 1e-3)
     farthest = max(math.log(100), REACH * guess + guess**2 / 2)
     ends = np.array([drop, 0.0]) + REACH * guess / 1.5
     while True:
         z = np.interp(np.arange(-SIDE, SIDE + 1), [-SIDE, 0, SIDE], [-ends[0], 0, ends[1]])
-        covered = (np.diff(z) / deviations(table(z, probes[::25]))[1:]).reshape(2, -1).sum(axis=1)
+        covered = (np.diff(z) / deviations(z)[1:]).reshape(2, -1).sum(axis=1)
         if not (short := (covered < REACH) & (ends < farthest)).any():
-            break
+            return z, farthest
         ends = np.where(short, np.minimum(1.4 * ends, farthest), ends)
 
-    variances = table(z, probes)
-    spread = deviations(variances)
-    typical = float(spread[(-drop - 1e-12 <= z) & (z <= 0)].mean())
-    wild = z[spread > max(WILD, 20 * typical)]
-    frozen = np.array([max([-farthest, *wild[wild < 0]]), min([farthest, *wild[wild > 0]])])
+
+def _stretching(z: Array, spread: Array, typical: float) -> tuple[Array, Array, Array]:
+    """A smooth dz / dy at each z; and a fine table of y and of z, which goes on straight."""
     # A cell is no narrower than a third of the typical one, and no wider than about 1 in z.
     widths = np.log(np.clip(spread / typical, 1 / 3, max(1.0, 3 / typical)))
     window = np.hanning(19) / np.hanning(19).sum()
-    widths = np.exp(np.convolve(np.pad(widths, 9, mode="edge"), window, "valid"))
-    knots = np.interp(np.arange(64 * SIDE + 1) / 32, np.arange(len(z)), z)
+    widths = np.exp(np.convolve(np.pad(widths, len(window) // 2, mode="edge"), window, "valid"))
+    knots = np.interp(np.linspace(0, 2 * SIDE, 64 * SIDE + 1), np.arange(len(z)), z)
     knots = np.concatenate([[knots[0] - 1e3], knots, [knots[-1] + 1e3]])
-    y = np.cumsum(np.diff(knots, prepend=0) / np.interp(knots - 1e-9, z, widths))
-    y -= y[len(y) // 2]
-
-    core = np.abs(np.interp(z, knots, y)) <= 2 * typical + drop
-    felt = variances[:, core] / widths[core] ** 2
-    gathered = np.cumsum(np.append(0.0, (felt[1:] + felt[:-1]).mean(axis=1) / 2)) * times[1]
-    changes = np.abs(np.diff(felt, axis=0)).max(axis=1) * maturity / typical**2
-    cuts = _cuts(lambda t: table(z[core], np.array([t]))[0], probes, changes)
-    sooner, soon = table(np.zeros(1), np.array([1e-8, 1e-6]) * maturity)[:, 0]
-    if sooner - soon > 0.01 * typical**2 / maturity:  # it explodes as the time nears zero
-        cuts = [*(cuts[0] / 4.0 ** np.arange(14, 0, -1)), *cuts]
-    smooth = not any(_jumps_with_price(market, z + carry * t, t) for t in probes[::100].tolist())
-    return Survey(y, knots, times, gathered, cuts, frozen, smooth)
+    y = np.cumsum(np.diff(knots, prepend=0) / np.interp(knots, z, widths))
+    return widths, y - y[len(y) // 2], knots
 
 
 def _jumps_with_price(market: LocalVolatility, x: Array, time: float) -> bool:

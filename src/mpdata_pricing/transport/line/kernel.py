@@ -41,6 +41,11 @@ def march(
     for remaining in range(countdown[0] - 1, countdown[1] - 1, -1):
         passes.fill_halo(psi, n, edges)
         inflow += passes.upwind_pass(star, courant, psi, n, flow, medium)
+        # The corrective pass needs a smooth field, so a wall moves as its neighbour has just done.
+        if absorbing[0]:
+            star[2] = psi[2] + (star[3] - psi[3])
+        if absorbing[1]:
+            star[n + 1] = psi[n + 1] + (star[n] - psi[n])
 
         for iteration in range(1, iterations):
             if iteration > 1:
