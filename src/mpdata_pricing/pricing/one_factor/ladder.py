@@ -58,19 +58,12 @@ class Ladder:
         if level < LEVELS_PER_ESTIMATE - 1:  # these are cheap, and no estimate is made yet
             return Sample(rung.price, rung)
         if not self.frame.floored:
-            return Sample(rung.price, rung, rung.today.round_off + self._wall_doubt())
+            return Sample(rung.price, rung, rung.today.round_off)
         self._layout = _trimmed(self.frame, self.widest, rung.today, self.tolerance)
         doubt = _boundary_doubt(self.frame, rung)
         if _feels_a_misplaced_kink(self.frame, rung):  # then the error is of first order only
             doubt = 2 * float(np.ptp(self._prices[-4:]))
         return Sample(rung.price, rung, rung.today.round_off + doubt)
-
-    def _wall_doubt(self) -> float:
-        """At a wall, errors of third and fourth order can balance and stall the extrapolations."""
-        if not any(any(leg.walls) for leg in self.widest.legs):
-            return 0.0
-        prices = np.array(self._prices[-5:])
-        return float(np.ptp(richardson(prices[:-2], prices[2:])))
 
 
 def _feels_a_misplaced_kink(frame: Frame, rung: Rung) -> bool:

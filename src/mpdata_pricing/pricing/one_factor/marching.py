@@ -21,6 +21,7 @@ from mpdata_pricing.transport.scheme import MPDATA
 # The limiter takes half of a step's time. A lifted field needs it only in a strong wind, or where a
 # floor could hold on to an overshoot at a concave kink.
 UNLIMITED = replace(MPDATA, nonoscillatory=False)
+CURVED = (2.0, -1.0)  # the edge at a wall, which continues the field as a parabola
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +120,8 @@ def _carry(frame: Frame, layout: Layout, mesh: Mesh, psi: Array, round_off: floa
         psi = np.maximum(psi, floor)
     discount = math.exp(-dynamics.rate * (end - start))
     lift = lift_for(psi if floor is None else floor) * max(1.0, discount)
-    edges = log_linear(-mesh.cell if dynamics.in_shares else mesh.cell)
+    low, high = log_linear(-mesh.cell if dynamics.in_shares else mesh.cell)
+    edges = (CURVED if mesh.leg.walls[0] else low, CURVED if mesh.leg.walls[1] else high)
     concave = frame.floored and type(frame.payoff) not in (Call, Put)
     limited = concave or dynamics.is_windy(mesh) or psi.max() * discount > lift
     line = Line(
