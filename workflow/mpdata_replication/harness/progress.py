@@ -86,12 +86,18 @@ class LogHandler(LogHandlerBase):
         self.done: Counter[str] = Counter()
         self.running: dict[int, tuple[str, str]] = {}  # job: its rule, and what it makes
         self.bar: _Bar | None = None
-        self.start, self.lines, self.failed = time.monotonic(), 0, False
+        self.start, self.lines = time.monotonic(), 0
+        self.failed = self.interrupted = False
 
     def emit(self, record: logging.LogRecord) -> None:
         """Take one of Snakemake's records."""
         fields, event = vars(record), getattr(record, "event", None)
-        if record.levelno >= logging.WARNING:
+        if self.interrupted:  # the jobs that this stops would each report a fault
+            return
+        if record.getMessage().startswith("Terminating"):
+            self.interrupted = True
+            self._say("Interrupted. Run the same command to carry on from here.")
+        elif record.levelno >= logging.WARNING:
             self._fault(record)
         elif record.getMessage().startswith("Complete log") and self.failed:
             self._say(record.getMessage())
@@ -107,7 +113,7 @@ class LogHandler(LogHandlerBase):
             self.done[self.running[fields["job_id"]][0]] += 1
             self._show()
             del self.running[fields["job_id"]]
-        elif record.getMessage().startswith(("Nothing to be done", "Will exit", "Terminating")):
+        elif record.getMessage().startswith(("Nothing to be done", "Will exit")):
             self._say(record.getMessage())
 
     def close(self) -> None:
