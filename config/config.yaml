@@ -75,9 +75,10 @@ checks:
     courant: {log2_from: -9.5, log2_to: -6, count: 8}
     lambda2: 4
   monotonicity:
-    steps: 20
+    steps: 100
     courant: [0.01, 0.04, 0.1, 0.15, 0.2, 0.3, 0.4]
     lambda2: [1.5, 1.75, 2, 2.2, 2.5, 3, 4, 6, 10]
+    butterfly: {courant: [0.04, 0.02, 0.01], lambda2: 2.2}
   # The corridor at these Courant numbers; a one-year digital on cells of dx, with its volatility
   # set by each cell Péclet number.
   rivals:

@@ -9,12 +9,16 @@ import pandas as pd
 import pytest
 
 from mpdata_replication.analysis import expected, orders, table1
+from mpdata_replication.analysis.errors import row
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.findings import first_order, second_order
 from mpdata_replication.config.plan import make_plan
 from mpdata_replication.csv_files import write_csv
 from mpdata_replication.harness.files import PipelineError
 from mpdata_replication.results import Results
+from mpdata_replication.runs.run import run
+from mpdata_replication.studies import rivals
+from mpdata_replication.studies.early_exercise import limits_the_rate
 from mpdata_replication.studies.exercise_region import offset_and_sawtooth
 from mpdata_replication.studies.soil import concentration
 from mpdata_replication.studies.study import sweeps_of
@@ -84,9 +88,36 @@ def test_the_test_of_the_order_in_time_tells_first_from_second(evidence):
 
 
 def test_the_plane_has_the_points_that_were_asked_for(evidence):
-    rows = evidence.rows("monotonicity").query("not blew_up")
+    rows = evidence.rows("monotonicity").query("not blew_up and variant == 'standard'")
     np.testing.assert_allclose(rows["courant"], rows["courant_requested"])
-    assert set(rows["steps"]) == {20}
+    assert set(rows["steps"]) == {100}
+
+
+def test_a_long_run_goes_negative_and_blows_up_only_past_the_line(evidence):
+    rows = evidence.rows("monotonicity").query("lambda2_requested >= 2 and (blew_up or lowest < 0)")
+    assert rows[["courant_requested", "lambda2_requested"]].to_numpy().tolist() == [[0.3, 2]]
+
+
+def test_within_the_line_a_butterfly_oscillates_until_the_grid_resolves_it(evidence):
+    rows = evidence.rows("monotonicity").query("variant == 'butterfly'").sort_values("dx")
+    assert (rows["courant"] + 1 / rows["lambda2"] < 0.5).all()
+    assert list(rows["oscillation"] > 1e-5) == [False, True, True]
+    assert rows["max_error"].iloc[0] < 0.05
+
+
+def test_as_run_the_sawtooth_is_nearly_all_of_the_finest_grid_s_error(evidence):
+    facts = limits_the_rate(evidence).facts
+    assert float(facts["sawtooth"]) == pytest.approx(float(facts["stall"]), rel=0.1)
+
+
+@pytest.mark.parametrize("case", ["corridor_C0.02", "digital_Pe10_down", "digital_Pe30_down"])
+@pytest.mark.parametrize("factor", [0.5, 2])
+def test_other_steps_would_not_serve_the_best_rival_better(evidence, monkeypatch, case, factor):
+    name, rule = f"{case}_equal-work_rannacher", rivals.STEPS["rannacher"]
+    monkeypatch.setitem(rivals.STEPS, "rannacher", lambda *cells: factor * rule(*cells))
+    other = next(point for point in rivals.points(evidence.settings) if point.name == name)
+    chosen = evidence.rows("rivals").set_index("point")["max_error"][name]
+    assert row(run(other))["max_error"] > 0.9 * chosen
 
 
 def test_at_equal_work_a_rival_spends_nearly_all_of_mpdata_s_operations_and_no_more(evidence):
@@ -161,11 +192,11 @@ def rows(study, where, **columns):
     return doctor
 
 
-def fields(study, values, name="values"):
+def fields(study, values):
     """Doctor the values of a study's runs."""
 
     def doctor(evidence):
-        runs = [replace(run, **{name: values(run)}) for run in evidence.runs(study)]
+        runs = [replace(run, values=values(run)) for run in evidence.runs(study)]
         return replace(evidence, stored=evidence.stored | {study: runs})
 
     return doctor
@@ -191,7 +222,7 @@ DOCTORED = [
     ("space", rows("fig2", ANY, rms="dx ** 0.5"), "not reproduced"),
     ("time", rows(CHANGES, ANY, rms="dt ** 2"), "reproduced"),
     ("time", rows("fig3", ANY, rms="dt ** 1.3"), "not reproduced"),
-    ("stability", rows("monotonicity", ANY, oscillation="0 * dx"), "reproduced"),
+    ("stability", rows("monotonicity", ANY, blew_up="steps < 0"), "reproduced"),
     ("stability", rows("stability", MPDATA, blew_up=ANY), "not reproduced"),
     ("linear", rows("linear", MPDATA, rms="dx / 100"), "partly"),
     ("linear", rows("linear", MPDATA, rms="dx * 100"), "not reproduced"),
@@ -201,7 +232,14 @@ DOCTORED = [
     ("soil", rows("soil", ANY, max_error="dx / 1000"), "reproduced"),
     ("table", cells(units=2), "not reproduced"),
     ("american", rows("table1", MPDATA, error="dx ** 0.1"), "not reproduced"),
-    ("monotone", rows("fig1", ANY, oscillation="0 * dx"), "reproduced"),
+    ("limit", rows("american", ANY, rms="dx"), "reproduced"),
+    (
+        "monotone",
+        both(
+            rows("fig1", ANY, oscillation="0 * dx"), rows("monotonicity", ANY, oscillation="0 * dx")
+        ),
+        "reproduced",
+    ),
     (
         "monotone",
         both(
@@ -211,7 +249,6 @@ DOCTORED = [
         "not reproduced",
     ),
     ("bound", rows("monotonicity", ANY, blew_up=ANY), "not reproduced"),
-    ("bound", fields("fig1", lambda run: run.terminal + 100, "terminal"), "reproduced"),
     ("passes", rows("passes", "scheme != '2-passes'", rms="dx * 100"), "not reproduced"),
     ("basic", rows(CHANGES, ANY, rms="dt ** 2"), "reproduced"),
     (
@@ -222,8 +259,8 @@ DOCTORED = [
     (
         "exercise",
         both(
-            rows("american_converged", ANY, rms="dx"),
-            rows("early_exercise_converged", ANY, rms="dx"),
+            rows("american_converged", ANY, rms="dx ** 1.5"),
+            rows("early_exercise_converged", ANY, rms="dx ** 1.5"),
         ),
         "reproduced",
     ),

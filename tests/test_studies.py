@@ -166,7 +166,7 @@ def test_the_study_in_the_docs_needs_its_file_its_line_and_its_section(tmp_path)
     checkout.run(*targets)
     results = Results(checkout.results)
     assert (results.table("errors.csv")["study"] == "edges").sum() == 3
-    assert results.table("claims.csv")["claim"].iloc[-1].startswith("16. ")
+    assert results.table("claims.csv")["claim"].iloc[-1].startswith("17. ")
     assert "{edges.order}" in (checkout.results / "tables/numbers.tex").read_text()
 
     checkout.edit(f"{studies}/edges.py", "keep the order", "leave the order alone")

@@ -12,7 +12,7 @@ VERDICTS = ("reproduced", "partly", "not reproduced")
 # order. It was set with the data known, and serves every claim.
 MARGIN = 0.2
 ROUND_OFF = 1e-10  # in currency units: far above the noise on values near 100, below any wiggle
-VISIBLE = 5e-5  # an oscillation of the corridor that counts: a millionth of its largest payoff
+WIGGLE = 1e-6  # of the largest payoff: the least oscillation that counts, for every scheme
 ORDERS = (
     "RMS order: MPDATA {mpdata_rms}, upwind {upwind_rms}. "
     "Slope of E: MPDATA {mpdata_error}, upwind {upwind_error}."

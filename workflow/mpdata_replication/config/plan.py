@@ -87,8 +87,8 @@ def _checked_work(point: Point, study: Study) -> float:
             raise PipelineError(f"{key}.{error}") from None
     with _blame(f"{key}, with {'american' if point.exercise == 'american' else 'european'}"):
         grid = point.make_grid()
-        ends = point.make_payoff()(np.array(point.domain))
-        if ends.min() < 0 or ends.max() == 0:
+        paid = point.make_payoff()(np.array([*point.domain, grid.spot]))
+        if paid.min() < 0 or paid.max() == 0:
             raise ValueError(f"over domain={point.domain} the payoff is zero, or is negative")
         if point.exercise == "american":
             (study.reference or closed_form)(point, np.array([grid.spot]))

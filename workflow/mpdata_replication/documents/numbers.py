@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import MARGIN, VERDICTS, Finding, span
+from mpdata_replication.analysis.findings import MARGIN, VERDICTS, WIGGLE, Finding, span
 from mpdata_replication.analysis.ledger import read_findings
 from mpdata_replication.config.sweeps import Settings
 from mpdata_replication.documents.typeset import escape, macros, measured, parameters, tabular
@@ -24,6 +24,7 @@ def write_numbers(
     values = dict(parameters(settings)) | {
         "runs": f"{len(evidence.table('errors.csv'))}",
         "margin": f"{MARGIN:g}",
+        "wiggle": measured(f"{WIGGLE:.0e}"),
         "orders": _orders(evidence.table("tables/orders.csv"), titles),
     }
     values |= _ledger(read_findings(Path(folder, "tables/findings.json")))

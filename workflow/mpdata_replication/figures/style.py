@@ -67,5 +67,6 @@ def save(figure: Figure, pdf: FilePath, png: FilePath) -> None:
     with whole(pdf) as partial:
         blank = dict.fromkeys(("CreationDate", "Creator", "Producer"))
         figure.savefig(partial, format="pdf", metadata=blank)
+    figure.set_layout_engine("none")  # or the next savefig would lay it out again
     with whole(png) as partial:
         figure.savefig(partial, format="png", dpi=150, metadata={"Software": None})

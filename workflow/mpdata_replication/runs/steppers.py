@@ -26,21 +26,17 @@ class Stepper(Protocol):
     field: Array
     inflow: float
 
-    def advance(
-        self, steps: int, floor: Array | None = None, decay: float = 0.0, lift: float = 0.0
-    ) -> None:
+    def advance(self, steps: int, floor: Array | None = None, decay: float = 0.0) -> None:
         """Take `steps` steps, above `floor * exp(-decay * steps still to take)`."""
 
 
 class Stepwise:
-    """A stepper that takes one `step` at a time. The paper's runs have no `lift`."""
+    """A stepper that takes one `step` at a time."""
 
     field: Array
     inflow = 0.0
 
-    def advance(
-        self, steps: int, floor: Array | None = None, decay: float = 0.0, lift: float = 0.0
-    ) -> None:
+    def advance(self, steps: int, floor: Array | None = None, decay: float = 0.0) -> None:
         """Take `steps` steps."""
         for left in reversed(range(steps)):
             self.step(None if floor is None else floor * math.exp(-decay * left), decay)

@@ -6,8 +6,8 @@ import pandas as pd
 
 from mpdata_replication.analysis.errors import against
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding, at_least, order_facts
-from mpdata_replication.analysis.orders import Sweep
+from mpdata_replication.analysis.findings import MARGIN, Finding, at_least, order_facts
+from mpdata_replication.analysis.orders import Sweep, slope
 from mpdata_replication.config.sweeps import Settings, american_points
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Plot, Study, Table
@@ -38,16 +38,12 @@ def converged_errors(evidence: Evidence) -> list[pd.DataFrame]:
 
 
 def convergence(evidence: Evidence) -> Finding:
-    """In the paper's own measure. What the prices really tend to is reported beside it."""
+    """In the paper's own measure, in which an error that stalls still has a slope of 1."""
     mpdata, upwind = (evidence.orders("table1", name) for name in ("mpdata", "upwind"))
     keys = ["maturity", "spot", "courant_requested"]
     errors = evidence.rows("table1").pivot(index=keys, columns="scheme", values="error")
     worse = errors["upwind"] > errors["mpdata"]
     rate_gap = abs(mpdata["order_error"].mean() - upwind["order_error"].mean())
-    finest = {
-        study: evidence.rows(study, "mpdata").sort_values("dx").iloc[0]
-        for study in ("american", "american_converged")
-    }
     return Finding(
         key="american",
         number=10,
@@ -56,12 +52,12 @@ def convergence(evidence: Evidence) -> Finding:
         where="Appendix, Results",
         published="A rate of at least 1 in Δx",
         measured="Slope of E: MPDATA {mpdata_error}, upwind {upwind_error}. Upwind is worse in "
-        "{worse}. But the prices do not tend to BS93: their RMS distance from it stalls at "
-        "{stall}.",
+        "{worse}. An error that does not fall gives E a slope of 1, so the first criterion can "
+        "hardly fail.",
         checks={
             "E of first order or better": at_least(1, mpdata, "error"),
             "upwind always worse": worse.all(),
-            "mean slopes of E within 0.5": rate_gap <= 0.5,
+            f"mean slopes of E within {MARGIN:g}": rate_gap <= MARGIN,
         },
         facts=order_facts(evidence, "table1")
         | order_facts(evidence, "american", "bs_")
@@ -69,8 +65,31 @@ def convergence(evidence: Evidence) -> Finding:
         | {
             "worse": f"{worse.sum()} of {len(worse)}",
             "grids": f"{len(evidence.rows('american', 'mpdata'))}",
-            "stall": f"{finest['american']['rms']:.2g}",
-            "finest": f"{finest['american_converged']['rms']:.1e}",
+        },
+    )
+
+
+def limit(evidence: Evidence) -> Finding:
+    """If the prices tended to the formula's, their plain distance from it would go on falling."""
+    formula, converged = (
+        evidence.rows(study, "mpdata").nsmallest(2, "dx")
+        for study in ("american", "american_converged")
+    )
+    order = slope(formula["dx"], formula["rms"])
+    return Finding(
+        key="limit",
+        number=16,
+        claim="The put's prices converge to those of BS93",
+        where="Appendix, Results",
+        published="As C falls; the formula is called approximate",
+        measured="On the two finest grids the RMS distance to BS93 is {before}, then {stall}: "
+        "order {order}. That to the converged price falls to {finest}.",
+        checks={"the distance still falls, at first order or better": order >= 1 - MARGIN},
+        facts={
+            "before": f"{formula['rms'].iloc[1]:.2g}",
+            "stall": f"{formula['rms'].iloc[0]:.2g}",
+            "order": f"{round(order, 2) + 0:.2f}",
+            "finest": f"{converged['rms'].iloc[0]:.1e}",
         },
     )
 
@@ -114,5 +133,5 @@ STUDY = Study(
             module="figures.boundary",
         ),
     ],
-    claims=[convergence],
+    claims=[convergence, limit],
 )

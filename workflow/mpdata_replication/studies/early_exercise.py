@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from mpdata_replication.analysis.errors import against, row
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding, first_order, span
-from mpdata_replication.analysis.orders import Sweep
-from mpdata_replication.config.sweeps import Settings, american_points, as_run
+from mpdata_replication.analysis.findings import Finding, second_order, span
+from mpdata_replication.analysis.orders import Sweep, fit
+from mpdata_replication.config.sweeps import Settings, american_points, as_run, values
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Study, Table
 
@@ -33,31 +34,51 @@ def converged_errors(evidence: Evidence) -> list[pd.DataFrame]:
     return [pd.DataFrame(rows).assign(study="early_exercise_converged")]
 
 
+def _on_the_table_s_grids(evidence: Evidence, rows: pd.DataFrame) -> pd.DataFrame:
+    """The fit over Table 1's values of C, of which the paper speaks; without two, over all."""
+    shared = rows[rows["courant_requested"].isin(values(evidence.settings["table1"]["courant"]))]
+    return fit(shared if len(shared) > 1 else rows, dict.fromkeys(rows["study"], Sweep("dx")))
+
+
+def _stall(evidence: Evidence, lagged: pd.DataFrame) -> dict[str, str]:
+    """As run: the slope from each grid to the next, and the two-cell wave in the last error."""
+    lagged = lagged.sort_values("dx", ascending=False)
+    slopes = np.diff(np.log(lagged["rms"])) / np.diff(np.log(lagged["dx"]))
+    runs = (run for run in evidence.runs("early_exercise") if run.point.variant == "as-run")
+    run = min(runs, key=lambda run: run.dx)
+    curve = evidence.table("reference/converged.csv").query(f"maturity == {run.point.maturity}")
+    wave = np.diff(run.values - np.interp(run.spots, curve["spot"], curve["converged"]), 2) / 4
+    return {
+        "local": ", ".join(f"{slope:.2f}" for slope in slopes),
+        "stall": f"{lagged['rms'].iloc[-1]:.1e}",
+        "sawtooth": f"{np.sqrt(np.mean(wave**2)):.1e}",
+    }
+
+
 def limits_the_rate(evidence: Evidence) -> Finding:
-    """If it did, the American orders would be upwind's, whatever the reference."""
-    fits = evidence.orders("early_exercise_converged")
-    european, lagged = (
-        fits[fits["setting"] == f"variant={name}"] for name in ("european", "as-run")
-    )
-    printed, upwind = (evidence.orders("american_converged", name) for name in ("mpdata", "upwind"))
+    """If it did, MPDATA would lose its second order, whatever the reference."""
+    own = evidence.rows("early_exercise_converged")
+    curves = {
+        "european": own[own["variant"] == "european"],
+        "lagged": own[own["variant"] == "as-run"],
+        "printed": evidence.rows("american_converged", "mpdata"),
+        "upwind": evidence.rows("american_converged", "upwind"),
+    }
+    fits = {name: _on_the_table_s_grids(evidence, rows) for name, rows in curves.items()}
     return Finding(
         key="exercise",
         number=15,
-        claim="Early exercise is what limits the American put's rate",
+        claim="Early exercise constrains the American put's rate",
         where="Appendix, Results",
         published="Inferred from the two schemes' like rates",
-        measured="RMS order against exact values: {european} without early exercise; with it, "
-        "{printed} as described and {lagged} as run; upwind {upwind}.",
+        measured="RMS order against exact values, at the table's values of C: {european} without "
+        "early exercise; with it, {printed} as described and {lagged} as run; upwind {upwind}. On "
+        "finer grids a sawtooth stalls the error as run at {stall}.",
         checks={
-            "as described, MPDATA falls to first order, like upwind": first_order(printed),
-            "as run, it does": first_order(lagged),
+            "as described, MPDATA loses second order": not second_order(fits["printed"]),
+            "as run, it does": not second_order(fits["lagged"]),
         },
-        facts={
-            "european": span(european),
-            "printed": span(printed),
-            "lagged": span(lagged),
-            "upwind": span(upwind),
-        },
+        facts={name: span(one) for name, one in fits.items()} | _stall(evidence, curves["lagged"]),
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import ROUND_OFF, Finding, within
+from mpdata_replication.analysis.findings import ROUND_OFF, WIGGLE, Finding, within
 from mpdata_replication.config.published import published
 from mpdata_replication.config.sweeps import Settings, grid_points, named
 from mpdata_replication.runs.points import Point
@@ -25,7 +25,7 @@ def figure_1(evidence: Evidence) -> Finding:
     at_edges = max(error[:ends].max(), error[-ends:].max())
     sizes = (run.steps / theirs["steps"], run.cells / theirs["cells"])
     rises, cap = np.diff(run.values), run.terminal.max()
-    rising = np.flatnonzero(rises > ROUND_OFF)
+    rising = np.flatnonzero(rises > WIGGLE * run.payoff.max())
     wiggle = slice(rising[0], rising[-1] + 2) if len(rising) else slice(0)
     return Finding(
         key="figure",
@@ -34,7 +34,7 @@ def figure_1(evidence: Evidence) -> Finding:
         where="Results, Fig. 1",
         published=f"About {theirs['steps']} steps and {theirs['cells']} cells; non-oscillatory",
         measured="{steps} steps, {cells} cells; values from {low} to {high}, against a terminal "
-        "maximum of {cap}. They should only fall, and rise {rises} times, by up to {rise}. "
+        "maximum of {cap}. They should only fall, and rise in {rises} places, by up to {rise}. "
         "Error {edges} at the edges, {worst} at most.",
         checks={
             "both counts within a factor of 1.5": within(sizes, 1 / 1.5, 1.5),
@@ -50,6 +50,7 @@ def figure_1(evidence: Evidence) -> Finding:
             "cap": f"{cap:.2f}",
             "rises": f"{len(rising)}",
             "rise": f"{max(0, rises.max()):.3f}",
+            "rise_share": f"{max(0, rises.max()) / run.payoff.max():.2%}",
             "wiggle_spots": ", ".join(f"{spot:.0f}" for spot in run.spots[wiggle]),
             "wiggle_values": ", ".join(f"{value:.3f}" for value in run.values[wiggle]),
             "edges": f"{at_edges:.1e}",

@@ -2,26 +2,48 @@
 
 In the corridor's own market a large C leaves a single step. So here every run takes the same
 number of steps, and a dividend yield sets the drift, in the paper's direction, that gives its C.
+A narrow butterfly, in the corridor's market, shows how far the corridor's rule carries.
 """
 
 import itertools
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from mpdata_pricing.arrays import Array
 from mpdata_pricing.pricing.grid import STABLE_COURANT, STABLE_LAMBDA2
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import ROUND_OFF, VISIBLE, Finding
+from mpdata_replication.analysis.findings import ROUND_OFF, WIGGLE, Finding
 from mpdata_replication.config.sweeps import Settings, grid_points, named, values
 from mpdata_replication.runs.one_factor import effective_courant
-from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.points import STANDARD, Point
+from mpdata_replication.runs.references import closed_form
 from mpdata_replication.studies.study import Plot, Study
+
+PEAK, HEIGHT = 125.0, 10.0  # of the butterfly
+
+
+def butterfly(prices: Array) -> Array:
+    """A tent that is only a cell or two wide on coarse grids."""
+    return np.maximum(0.0, HEIGHT - np.abs(prices - PEAK))
+
+
+def value(point: Point, spots: Array) -> Array:
+    """The formula's value; a butterfly's is that of three calls."""
+    if point.variant == STANDARD:
+        return closed_form(point, spots)
+    low, middle, high = (
+        closed_form(replace(point, payoff="call", strikes=[strike]), spots)
+        for strike in (PEAK - HEIGHT, PEAK, PEAK + HEIGHT)
+    )
+    return low - 2 * middle + high
 
 
 def points(settings: Settings) -> Iterator[Point]:
-    """The paper's scheme at each point of the plane."""
+    """The paper's scheme at each point of the plane, and on the butterfly."""
     section, case = settings["checks"]["monotonicity"], settings["european"]
     market, schemes = case["market"], named(settings, "mpdata")
     dt, variance = case["contract"]["maturity"] / section["steps"], market["volatility"] ** 2
@@ -35,11 +57,15 @@ def points(settings: Settings) -> Iterator[Point]:
         fields: Settings = {"market": market | {"dividend": dividend}, "domain": [low, high]}
         grid = {"courant": courant, "lambda2": lambda2}
         yield from grid_points("monotonicity", case, grid, schemes, **fields)
+    peaked: Settings = {"payoff": "butterfly", "strikes": [PEAK], "variant": "butterfly"}
+    yield from grid_points(
+        "monotonicity", case, section["butterfly"], schemes, "_butterfly", **peaked
+    )
 
 
-def _sides(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
+def _sides(evidence: Evidence, variant: str = STANDARD) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The runs on which eq. 15 holds whatever the field, since |A| <= 1; and the rest."""
-    rows = evidence.rows("monotonicity")
+    rows = evidence.rows("monotonicity").query(f"variant == '{variant}'")
     inside = rows["courant"] + 1 / rows["lambda2"] <= STABLE_COURANT + 1e-9
     return rows[inside], rows[~inside]
 
@@ -52,32 +78,41 @@ def positive_and_monotone(evidence: Evidence) -> Finding:
     """Where eq. 15 holds, and in the runs behind the paper's three figures."""
     own = pd.concat(evidence.rows(study, "mpdata") for study in ("fig1", "fig2", "fig3"))
     inside, outside = _sides(evidence)
-    sets = {"inside": inside, "own": own, "beyond": outside.query(f"lambda2 >= {STABLE_LAMBDA2}")}
+    beyond, peaked = outside.query(f"lambda2 >= {STABLE_LAMBDA2}"), _sides(evidence, "butterfly")[0]
+    sets = {"inside": inside, "own": own, "beyond": beyond, "peaked": peaked}
+    heights = dict.fromkeys(sets, evidence.runs("fig1")[0].payoff.max()) | {"peaked": HEIGHT}
     negative = {name: rows["lowest"] < -ROUND_OFF for name, rows in sets.items()}
-    wavy = {name: rows["oscillation"] > VISIBLE for name, rows in sets.items()}
+    wavy = {name: rows["oscillation"] > WIGGLE * heights[name] for name, rows in sets.items()}
+    negative["within"] = pd.concat([negative["inside"], negative["peaked"]])
     return Finding(
         key="monotone",
         number=11,
         claim="Solutions are non-negative and free of oscillation",
         where="Introduction; Summary",
         published="Positive definite by design; no spurious oscillations",
-        measured="With C + 1/λ² ≤ 1/2, {inside_negative} runs go negative and {inside_wavy} "
-        "oscillate (the largest wiggle is {inside_most}). In Figs. 1–3: {own_negative} and "
-        "{own_wavy}. Past the line but with λ² ≥ 2: {beyond_negative} and {beyond_wavy}.",
+        measured="With C + 1/λ² ≤ 1/2, {within_negative} runs go negative; the corridor "
+        "oscillates in {inside_wavy}, and a narrow butterfly in {peaked_wavy}. Of the runs of "
+        "Figs. 1–3, {own_negative} go negative and {own_wavy} oscillate. Past that line but with "
+        "λ² ≥ 2, {beyond_negative} go negative and {beyond_wavy} oscillate.",
         checks={
-            "within the line, none negative": not negative["inside"].any(),
-            "none oscillates by a millionth of the payoff": not wavy["inside"].any(),
-            "in Figs. 1–3, none negative": not negative["own"].any(),
+            "within the line, no run is negative": not negative["within"].any(),
+            "the corridor does not oscillate": not wavy["inside"].any(),
+            "nor does the butterfly": not wavy["peaked"].any(),
+            "in Figs. 1–3, no run is negative": not negative["own"].any(),
             "none oscillates there": not wavy["own"].any(),
         },
         facts={f"{name}_negative": _count(flags) for name, flags in negative.items()}
         | {f"{name}_wavy": _count(flags) for name, flags in wavy.items()}
-        | {f"{name}_most": f"{rows['oscillation'].max():.2g}" for name, rows in sets.items()},
+        | {
+            f"{name}_most": f"{max(rows['oscillation'][~rows['blew_up']], default=0):.2g}"
+            for name, rows in sets.items()
+        }
+        | {"peak": f"{PEAK:g}", "height": f"{HEIGHT:g}"},
     )
 
 
 def equation_15(evidence: Evidence) -> Finding:
-    """Whether the bound is enough, and whether the paper's own run keeps to it."""
+    """Whether the bound is enough. What the paper's own run reaches is a fact for the errata."""
     (run,), (inside, outside) = evidence.runs("fig1"), _sides(evidence)
     reached = np.abs(effective_courant(run, run.terminal)).max()
     return Finding(
@@ -86,12 +121,8 @@ def equation_15(evidence: Evidence) -> Finding:
         claim="An effective Courant number under 1/2 bounds the grids",
         where="Eq. 15",
         published="The scheme's stability constraint",
-        measured="With C + 1/λ² ≤ 1/2, {inside} runs blow up, and past that line {outside}. "
-        "Fig. 1's run starts at an effective Courant number of {reached}.",
-        checks={
-            "no blow-up within the bound": not inside["blew_up"].any(),
-            "Fig. 1's run keeps to it": reached < STABLE_COURANT,
-        },
+        measured="With C + 1/λ² ≤ 1/2, {inside} runs blow up, and past that line {outside}.",
+        checks={"no blow-up within the bound": not inside["blew_up"].any()},
         facts={
             "inside": _count(inside["blew_up"]),
             "outside": _count(outside["blew_up"]),
@@ -107,14 +138,17 @@ STUDY = Study(
         "steps": {"type": "integer", "minimum": 1, "maximum": 200},
         "courant": "sweep",
         "lambda2": "sweep",
+        "butterfly": {"courant": "sweep", "lambda2": "sweep"},
     },
     points=points,
+    payoff=butterfly,
+    reference=value,
     may_blow_up=True,
     plots=[
         Plot(
             name="monotonicity",
             caption="Where in the plane of C and λ² the solution oscillates or blows up.",
-            inputs=("errors/monotonicity.csv",),
+            inputs=("errors/monotonicity.csv", "runs/fig1"),
             module="figures.monotonicity",
         )
     ],

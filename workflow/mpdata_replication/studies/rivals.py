@@ -14,24 +14,34 @@ import pandas as pd
 from mpdata_pricing.finance.markets import BlackScholes, log_drift
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import ROUND_OFF
+from mpdata_replication.analysis.findings import ROUND_OFF, WIGGLE
 from mpdata_replication.config.sweeps import Settings, grid_points, named, values
 from mpdata_replication.documents.typeset import measured
 from mpdata_replication.runs.points import Point
 from mpdata_replication.runs.work import per_cell_step
 from mpdata_replication.studies.study import Plot, Study, Table
 
+BOUND = 0.45  # MPDATA's C + 1/lambda^2 on the digital: just inside eq. 15
 # The steps that suit a scheme, from the cells that the drift crosses and that one deviation spans.
+# Each rule was chosen for accuracy at equal work, from trials with a few multiples of it.
 STEPS: dict[str, Callable[[float, float], float]] = {
-    "upwind": lambda drift, spread: (drift + spread**2) / 0.45,  # just inside eq. 15
+    "mpdata": lambda drift, spread: (drift + spread**2) / BOUND,
+    "upwind": lambda drift, spread: drift + 2 * spread**2,  # the fewest that keep it positive
     # A diffusion number near 1/6, and a negative diffusion of under half the true one.
     "ftcs": lambda drift, spread: 3 * spread**2 + 2 * (drift / spread) ** 2,
-    "crank-nicolson": lambda drift, spread: drift + 3 * spread,  # enough to damp the shortest wave
-    "rannacher": lambda drift, spread: drift + spread,  # errors in time and space of a size
+    "crank-nicolson": lambda drift, spread: drift / 2 + 3 * spread,  # damps the shortest wave
+    "rannacher": lambda drift, spread: drift / 2 + spread,  # errors in time and space of a size
     "fitted": lambda drift, spread: drift + spread**2,  # the same, at first order in time
 }
+RIVALS = {  # as the article names them
+    "upwind": "upwind",
+    "ftcs": "FTCS",
+    "crank-nicolson": "Crank--Nicolson",
+    "rannacher": "damped Crank--Nicolson",
+    "fitted": "the fitted scheme",
+}
 GRIDS, WORK = "equal-grids", "equal-work"
-REACH = 5  # deviations of domain on either side of the digital's path
+REACH = 7  # deviations on either side of the digital's path: at 5 the cut sets the least errors
 
 
 def _on_grid(point: Point, dx: float, steps: int) -> Point:
@@ -83,7 +93,7 @@ def points(settings: Settings) -> Iterator[Point]:
     sweeps = {"courant": section["courant"], "lambda2": settings["fig1"]["lambda2"]}
     corridors = list(grid_points("rivals", settings["european"], sweeps, mpdata))
     for point in corridors:
-        yield from _contest(point, f"corridor_C{point.courant:g}", settings, tuple(STEPS))
+        yield from _contest(point, f"corridor_C{point.courant:g}", settings, tuple(RIVALS))
 
     # A falling price leaves the wake of a centred scheme below zero. The linear schemes mirror
     # their errors when it rises; the two with a pseudo-velocity do not, so they run both ways.
@@ -103,9 +113,12 @@ def points(settings: Settings) -> Iterator[Point]:
             market=market | {"dividend": -sign * speed - variance / 2},
             domain=[strike * math.exp(low - margin), strike * math.exp(high + margin)],
         )
-        ours = _on_grid(digital, dx, _steps("upwind", digital, dx))
+        ours = _on_grid(digital, dx, _steps("mpdata", digital, dx))
         yield from _contest(
-            ours, f"digital_Pe{peclet:g}_{way}", settings, tuple(STEPS) if sign < 0 else ("upwind",)
+            ours,
+            f"digital_Pe{peclet:g}_{way}",
+            settings,
+            tuple(RIVALS) if sign < 0 else ("upwind",),
         )
 
 
@@ -130,6 +143,8 @@ def _from(flags: pd.Series) -> str:
     if flags.all():
         return "at every P\\'eclet number that we tried"
     later = flags[::-1].cummin()[::-1]
+    if later.sum() == flags.sum() == 1:
+        return f"only at a P\\'eclet number of {later.idxmax():g}, the highest that we tried"
     if later.any():
         return f"from a P\\'eclet number of {later.idxmax():g}"
     return (
@@ -147,29 +162,50 @@ def numbers(evidence: Evidence) -> dict[str, str]:
         )
         for measure, name in (("max_error", "price"), ("delta_error", "delta")):
             found[f"{footing}.{name}"] = _from(_behind(digital, measure) < 1)
-            ratios = _behind(corridor, measure)
-            found[f"{footing}.corridor_{name}"] = f"{ratios.min():.0f} to {ratios.max():.0f}"
+            found[f"{footing}.corridor_{name}"] = _range(_behind(corridor, measure), ".0f")
+        pair = corridor[corridor["scheme"].isin(["mpdata", "crank-nicolson"])]
+        found[f"{footing}.corridor_plain"] = _range(_behind(pair, "max_error"), ".1f")
+        found[f"{footing}.corridor_best"] = _best(corridor)
         ratios = _behind(digital, "max_error")
         found |= {
             f"{footing}.first": f"{ratios.iloc[0]:.0f}",
             f"{footing}.last": f"{ratios.iloc[-1]:.2g}",
         }
         found[f"{footing}.beaten"] = _from(ratios > 1)
-        sound = digital[(digital["oscillation"] <= ROUND_OFF) & (digital["lowest"] >= -ROUND_OFF)]
+        sound = digital[(digital["oscillation"] <= WIGGLE) & (digital["lowest"] >= -ROUND_OFF)]
         found[f"{footing}.sound"] = _from(_behind(sound, "max_error") < 1)
+        for name, rows in (("any", digital), ("sound", sound)):
+            last = rows[(rows["peclet"] == rows["peclet"].max()) & (rows["scheme"] != "mpdata")]
+            found[f"{footing}.last_{name}"] = _best(last)
+            found[f"{footing}.last_{name}_error"] = f"{last['max_error'].min():.3f}"
         for scheme, rows in digital.set_index("peclet").groupby("scheme"):
-            found[f"{footing}.{scheme}.wavy"] = _from(rows["oscillation"] > ROUND_OFF)
-            sizes = rows["oscillation"][rows["oscillation"] > ROUND_OFF]
-            found[f"{footing}.{scheme}.sizes"] = measured(", then ".join(f"{x:.1g}" for x in sizes))
+            found[f"{footing}.{scheme}.wavy"] = _from(rows["oscillation"] > WIGGLE)  # it pays 1
+            found[f"{footing}.{scheme}.most"] = measured(f"{rows['oscillation'].max():.1g}")
             found[f"{footing}.{scheme}.lowest"] = measured(
                 f"{round(min(0, rows['lowest'].min()), 2) + 0:g}"
             )
     peclets = table.groupby("contract")["peclet"]
     for contract, low, high in zip(peclets.groups, peclets.min(), peclets.max(), strict=True):
         found |= {f"{contract}.low": f"{low:.2g}", f"{contract}.high": f"{high:.2g}"}
+    ours = evidence.rows("rivals", "mpdata")
+    for way in ("down", "up"):
+        one = ours[ours["point"].str.contains(f"_{way}_")]
+        found[f"last_{way}"] = f"{one['max_error'][one['peclet'].idxmax()]:.3f}"
+    found["bound"] = f"{BOUND:g}"
     runs = {run.point.scheme: run.point for run in evidence.runs("rivals")}
     found |= {f"cost.{scheme}": f"{per_cell_step(point)}" for scheme, point in runs.items()}
     return {f"rivals.{key}": text for key, text in found.items()}
+
+
+def _range(ratios: pd.Series, form: str) -> str:
+    return f"{ratios.min():{form}} to {ratios.max():{form}}"
+
+
+def _best(rows: pd.DataFrame) -> str:
+    """The rivals that have the least error in price at some Péclet number."""
+    others = rows[~rows["blew_up"] & (rows["scheme"] != "mpdata")]
+    best = others["scheme"][others.groupby("peclet")["max_error"].idxmin()]
+    return " or ".join(RIVALS[scheme] for scheme in best.unique())
 
 
 def _behind(rows: pd.DataFrame, measure: str) -> pd.Series:

@@ -76,7 +76,9 @@ def numbers(evidence: Evidence) -> dict[str, str]:
     moves = evidence.table("tables/table1_sensitivity.csv")
     words = {
         STANDARD: "None: as run",
-        "exercise-after-step": "Exercise after the step (no lag)",
+        "exercise-after-step": "Stepped, then raised (no lag)",
+        "exercise-before-step": "Raised to the payoff, then stepped",
+        "exercise-at-old-time": r"Payoff discounted to $t^n$, not $t^{n+1}$",
         "zero-gradient-edges": "Zero-gradient edges",
         "third-order-terms": "Third-order terms",
         "edges-linear-in-s": "Edges linear in $S$",
@@ -99,7 +101,7 @@ def numbers(evidence: Evidence) -> dict[str, str]:
         r"$\log_2E$ equal",
         "Price shift",
         r"$\log_2E$ shift",
-        "Lowest deep price",
+        "Lowest price",
     ]
     return {
         "ablation": tabular("lrrrrr", header, rows),

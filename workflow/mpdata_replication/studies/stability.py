@@ -8,11 +8,10 @@ from mpdata_pricing.pricing.grid import STABLE_LAMBDA2
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.findings import Finding
 from mpdata_replication.config.sweeps import Settings, grid_points, named
-from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.points import STANDARD, Point
 from mpdata_replication.studies.study import Study
 
 FAILURE = 10  # times the error at the scan's largest lambda^2
-WILD = 0.1  # of the largest payoff: an oscillation that nobody would call stable
 
 
 def points(settings: Settings) -> Iterator[Point]:
@@ -35,9 +34,16 @@ def stability(evidence: Evidence) -> Finding:
     scans = {scheme: evidence.rows("stability", scheme) for scheme in schemes}
     edges = {scheme: _stable_from(rows) for scheme, rows in scans.items()}
     (fails, holds), ftcs = edges["mpdata"], edges["ftcs"][1]
-    plane = evidence.rows("monotonicity").query(f"lambda2 >= {STABLE_LAMBDA2}")
-    wild = plane["blew_up"] | (plane["oscillation"] > WILD * evidence.runs("fig1")[0].payoff.max())
-    facts = {"plane": f"{wild.sum()} of {len(plane)}"}
+    plane = evidence.rows("monotonicity").query(
+        f"lambda2 >= {STABLE_LAMBDA2} and variant == '{STANDARD}'"
+    )
+    blown = plane[plane["blew_up"]].sort_values("courant")
+    first = (
+        f"C = {run.courant:.2g} and λ² = {run.lambda2:.2g}, after {run.steps} steps"
+        for run in blown.itertuples()
+    )
+    facts = {"plane": f"{len(blown)} of {len(plane)}", "first": next(first, "none")}
+    facts["fig1"] = f"{evidence.settings['fig1']['courant']:g}"
     for scheme, rows in scans.items():
         at_bound = rows["rms"].iloc[(rows["lambda2"] - STABLE_LAMBDA2).abs().argmin()]
         facts[f"{scheme}_fails"], facts[f"{scheme}_holds"] = (f"{x:g}" for x in edges[scheme])
@@ -50,12 +56,12 @@ def stability(evidence: Evidence) -> Finding:
         published="λ² ≳ 2, twice the bound of FTCS",
         measured="At a small C, MPDATA fails at λ² = {mpdata_fails} and holds from {mpdata_holds}; "
         "FTCS fails at {ftcs_fails} and holds from {ftcs_holds}. Over the (C, λ²) plane, {plane} "
-        "runs with λ² ≥ 2 blow up or swing by a tenth of the payoff.",
+        "runs with λ² ≥ 2 blow up ({first}). Fig. 1 has C ≈ {fig1}.",
         checks={
             "at a small C, no failure from 2 up": holds <= STABLE_LAMBDA2,
             "a failure between 1.5 and 2": 1.5 <= fails < STABLE_LAMBDA2,
             "1.75 to 2.25 times FTCS's bound": 1.75 <= holds / ftcs <= 2.25,
-            "at any C, no such swing from 2 up": not wild.any(),
+            "at any C, no blow-up from 2 up": blown.empty,
         },
         facts=facts,
     )

@@ -13,6 +13,8 @@ from mpdata_replication.documents.typeset import escape
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Study, Table
 
+RECIPES = 28  # scored against the printed table in the search for the procedure as run
+
 
 def points(settings: Settings) -> Iterator[Point]:
     """Each scheme at each maturity and spot, on each grid."""
@@ -41,7 +43,8 @@ def table_1(evidence: Evidence) -> Finding:
         where="Appendix, Table 1",
         published="Prices to three decimals, log₂E to one",
         measured="Computed {procedure}, these are equal as printed: {formulae} closed forms, "
-        "{prices} prices, {errors} errors. Furthest: {furthest}.",
+        "{prices} prices, {errors} errors. Furthest: {furthest}. The procedure as run is "
+        "inferred from the printed numbers, with {recipes} recipes tried.",
         checks={
             "closed forms within a unit": close["formulae"],
             "prices": close["prices"],
@@ -50,6 +53,7 @@ def table_1(evidence: Evidence) -> Finding:
         facts=table1.tally(cells)
         | {
             "equal": equal,
+            "recipes": f"{RECIPES}",
             "procedure": evidence.settings["table1"]["procedure"].replace("-", " "),
             "furthest": next(
                 (

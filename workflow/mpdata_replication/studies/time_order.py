@@ -20,11 +20,13 @@ from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.analysis.errors import row
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.findings import (
+    MARGIN,
     Finding,
     first_order,
     order_facts,
     second_order,
     span,
+    standard_errors,
     within,
 )
 from mpdata_replication.analysis.orders import Sweep
@@ -108,16 +110,19 @@ def order_in_time(evidence: Evidence) -> Finding:
         where="Results, Fig. 3",
         published="2, and below 1",
         measured="RMS order in Fig. 3, which refines Δx too: MPDATA {mpdata_rms}, upwind "
-        "{upwind_rms}. In Δt itself: {order} order. The same test gives {constant} for a constant "
+        "{upwind_rms}. MPDATA's lowest, {lowest}, clears the threshold by {room} with its standard "
+        "error. In Δt itself: {order} order. The same test gives {constant} for a constant "
         "wind, and {mid_step} with the velocity taken at mid-step.",
         checks={
             "in Fig. 3, MPDATA second order": second_order(mpdata),
-            "upwind's order under 1": within(upwind["order_rms"], high=1),
+            "upwind's order under 1, with no margin": within(upwind["order_rms"], high=1),
             "MPDATA second order in Δt itself": second_order(theirs),
         },
         facts=order_facts(evidence, "fig3")
         | {
             "order": order,
+            "lowest": f"{mpdata['order_rms'].min():.2f}",
+            "room": f"{(mpdata['order_rms'] + standard_errors(mpdata)).min() - (2 - MARGIN):.3f}",
             "per_step": _per_unit_step(evidence, "start-of-step"),
             "per_step_constant": _per_unit_step(evidence, "constant"),
             "constant": span(_fits(evidence, "mpdata", "constant")),
