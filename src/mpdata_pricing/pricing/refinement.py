@@ -119,7 +119,10 @@ def error_estimate(prices: Sequence[float], smooth: bool) -> float:
 def refine(
     model: Model[Solution], tolerance: float, max_work: float, caution: float = 1.0
 ) -> Refined[Solution]:
-    """Climb the ladder until `caution` times the error estimate is within `tolerance`."""
+    """Climb the ladder until the error estimate is within `tolerance`.
+
+    The first estimate is multiplied by `caution`, whose excess over 1 halves with each level.
+    """
     if (least := sum(map(model.work, range(LEVELS_PER_ESTIMATE)))) > max_work:
         raise WorkError(max_work, least)
     samples: list[Sample[Solution]] = []
@@ -133,7 +136,8 @@ def refine(
         if len(samples) < LEVELS_PER_ESTIMATE:
             continue
         price = richardson(prices[-3], prices[-1])
-        measured = max(caution * error_estimate(prices, model.smooth), samples[-1].doubt)
+        margin = 1 + (caution - 1) / 2 ** (len(samples) - LEVELS_PER_ESTIMATE)
+        measured = max(margin * error_estimate(prices, model.smooth), samples[-1].doubt)
         estimate = measured + TRUNCATION * tolerance + ROUND_OFF * abs(price)
         if estimate <= tolerance:
             coarse, fine = samples[-3].solution, samples[-1].solution

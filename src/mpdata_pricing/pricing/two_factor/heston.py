@@ -43,7 +43,7 @@ LEAST_NOISE = 0.02  # what z is given in sizing its axis where it has none, at r
 MOST_STEPS = 800  # at level 0, so that seven levels fit into the default work limit
 # An exercise boundary needs finer cells in x. Of 1, 0.6 and 0.35 this took the least work.
 AMERICAN_WIDTH = 0.6
-CAUTION = 2.0  # errors of the two axes can cancel by chance; with 1, one in 20 was not covered
+CAUTION = 2.0  # on coarse grids the axes' errors can cancel; with 1, up to 8% were not covered
 FARTHEST = 50.0  # in ln S; no payoff bends out there, and much further would overflow
 
 

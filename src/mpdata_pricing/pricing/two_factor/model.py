@@ -41,7 +41,7 @@ class PlaneModel(ABC, Generic[Market]):
     axes: tuple[Axis, Axis]
     crease: float | None = None
     scheme = MPDATA
-    caution = 1.0  # what the error estimate is multiplied by
+    caution = 1.0  # what the first error estimate is multiplied by
     weighted = False  # whether to take MPDATA's weighted form in y
 
     def __init__(self, option: Option, market: Market, spot: float, second: float) -> None:
