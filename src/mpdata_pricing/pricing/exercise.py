@@ -40,11 +40,12 @@ def trace(
         discounted = floor * math.exp(-rate * dt * remaining)
         line.advance(taken, discounted, rate * dt)
         exercised = (line.field <= discounted) & (floor > 0)
-        for i in np.flatnonzero(exercised[:-1] != exercised[1:]):
-            last_exercised = i if exercised[i] else i + 1  # the node nearest the true boundary
-            points.append((remaining * dt, spots[last_exercised], exercised[i]))
-    times, levels, below = np.array(sorted(points), dtype=float).reshape(-1, 3).T
-    return ExerciseBoundary(times, levels, below.astype(bool))
+        (faces,) = np.nonzero(exercised[:-1] != exercised[1:])
+        below = exercised[faces]
+        last = spots[faces + ~below]  # the last exercised node is the nearest to the true boundary
+        points.append(np.array([np.full(len(faces), remaining * dt), last, below]))
+    times, levels, sides = np.concatenate(points[::-1], axis=1)
+    return ExerciseBoundary(times, levels, sides.astype(bool))
 
 
 def _stages(steps: int) -> Iterator[tuple[int, int]]:

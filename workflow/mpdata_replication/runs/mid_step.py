@@ -7,24 +7,25 @@ import numpy as np
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.formulae import EPSILON
-from mpdata_replication.runs.steppers import Stepwise
 
 
 def _padded(psi: Array) -> Array:
     return np.concatenate([psi[:1], psi, psi[-1:]])
 
 
-class MidStep(Stepwise):
+class MidStep:
     """Two passes with the paper's three options, between zero-gradient edges."""
 
     def __init__(self, field: Array, courant: float, diffusion: float) -> None:
         self.field, self._wind, self._diffusion = field.copy(), courant, diffusion
+        self.inflow = 0.0
 
-    def step(self, floor: Array | None, decay: float) -> None:
+    def advance(self, steps: int, floor: Array | None = None, decay: float = 0.0) -> None:
         """Predict the next field, then step again with the velocity of the mean of the two."""
-        before = self.field
-        self.field = self.carried(before, by=(before + self.carried(before, by=before)) / 2)
-        self.inflow += self.field.sum() - before.sum()
+        for _ in range(steps):
+            before = self.field
+            self.field = self.carried(before, by=(before + self.carried(before, by=before)) / 2)
+            self.inflow += self.field.sum() - before.sum()
 
     def carried(self, psi: Array, by: Array) -> Array:
         """`psi` after one step with the pseudo-velocity of the field `by`."""

@@ -24,6 +24,7 @@ from mpdata_replication.runs.steppers import Constrained, Stepper, Watched
 
 # Sees the steps taken and the field, as a share of its first maximum. False stops the run.
 Watcher = Callable[[int, Array], bool]
+GLANCE = 50  # the most steps between two looks for a blow-up; too few for one to overflow
 
 
 def run(point: Point, reference: Reference = closed_form, may_blow_up: bool = False) -> StoredRun:
@@ -39,7 +40,11 @@ def run(point: Point, reference: Reference = closed_form, may_blow_up: bool = Fa
         return steps == grid.steps
 
     height = terminal.max()
-    values, inflow, boundary = _carry(point, in_bounds if may_blow_up else None)
+    watcher = in_bounds if may_blow_up else None
+    values, inflow, boundary = _carry(point, watcher, every=min(GLANCE, 1 + grid.steps // 100))
+    if steps < grid.steps:  # find the very step
+        steps = grid.steps
+        values, inflow, boundary = _carry(point, watcher)
     if blew_up(values, payoff, market, point.maturity):
         raise PipelineError(
             f"{point.study}: scheme {point.scheme!r} blew up at {point.name}: "
@@ -91,7 +96,9 @@ def _payoff_and_terminal(point: Point) -> tuple[Array, Array]:
     return payoff, payoff * math.exp(-point.market["rate"] * grid.dt * grid.steps)
 
 
-def _carry(point: Point, watcher: Watcher | None) -> tuple[Array, float, ExerciseBoundary | None]:
+def _carry(
+    point: Point, watcher: Watcher | None, every: int = 1
+) -> tuple[Array, float, ExerciseBoundary | None]:
     grid = point.make_grid()
     straight = (geometric(1.0), geometric(1.0))
     edges = straight if point.edges == LINEAR_IN_LOG else edge_pair(point.edges, grid.dx)
@@ -105,8 +112,8 @@ def _carry(point: Point, watcher: Watcher | None) -> tuple[Array, float, Exercis
         elif point.velocity == "constant":
             line.flow = (line.flow[0], 0.0)
         if point.constraint != "after-step":
-            stepper = Constrained(stepper, point.constraint)
-        return cast(Line, Watched(stepper, watcher) if watcher else stepper)
+            stepper = Constrained(line, point.constraint)
+        return cast(Line, Watched(stepper, watcher, every) if watcher else stepper)
 
     payoff, scheme = point.make_payoff()(grid.spots), Scheme(**point.options or {})
     american = point.exercise == "american"

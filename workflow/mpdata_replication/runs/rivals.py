@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import lapack
 
 from mpdata_pricing.arrays import Array
+from mpdata_pricing.transport.compilation import kernel
 from mpdata_pricing.transport.edges import Edge
-from mpdata_replication.runs.steppers import Stepwise
+from mpdata_pricing.transport.formulae import flushed
 
 
 def _centred(courant: float, diffusion: float) -> float:
@@ -46,7 +46,7 @@ RIVALS = {
 }
 
 
-class Rival(Stepwise):
+class Rival:
     """The scheme `name` of `RIVALS`, for the Courant and diffusion numbers of a `Line`."""
 
     def __init__(
@@ -54,30 +54,45 @@ class Rival(Stepwise):
     ) -> None:
         kind = RIVALS[name]
         spread = kind.diffusion(courant, diffusion)
-        self.field, self._kind, self._taken = field.copy(), kind, 0
+        self.field, self.inflow, self._kind, self._taken = field.copy(), 0.0, kind, 0
         # A cell draws these shares of its differences from its two neighbours. At an edge, the
         # difference beyond is a multiple of the one inside.
-        self._behind = np.full(len(field) - 1, spread + courant / 2)
-        self._ahead = np.full(len(field) - 1, spread - courant / 2)
-        self._ahead[0] -= edges[0][0] * (spread + courant / 2)
-        self._behind[-1] -= edges[1][0] * (spread - courant / 2)
-        behind, ahead = kind.implicit * self._behind, kind.implicit * self._ahead
-        diagonal = 1 + np.append(ahead, 0) + np.append(0, behind)
-        self._factors = lapack.dgttrf(-behind, diagonal, -ahead)[:5]
+        behind = np.full(len(field) - 1, spread + courant / 2)
+        ahead = np.full(len(field) - 1, spread - courant / 2)
+        ahead[0] -= edges[0][0] * (spread + courant / 2)
+        behind[-1] -= edges[1][0] * (spread - courant / 2)
+        self._shares = behind, ahead, np.empty(len(field))
 
-    def step(self, floor: Array | None, decay: float) -> None:
-        """Take one step."""
-        before = self.field.sum()
-        if self._taken < self._kind.damped:
-            self._implicit_part()  # Crank-Nicolson's is itself an implicit half step
-        elif self._kind.implicit < 1:
-            differences = (1 - self._kind.implicit) * (self.field[1:] - self.field[:-1])
-            self.field[:-1] += self._ahead * differences
-            self.field[1:] -= self._behind * differences
-        if self._kind.implicit:
-            self._implicit_part()
-        self._taken += 1
+    def advance(self, steps: int, floor: Array | None = None, decay: float = 0.0) -> None:
+        """Take `steps` steps."""
+        before, implicit = self.field.sum(), self._kind.implicit
+        damped = min(steps, max(0, self._kind.damped - self._taken))
+        _theta_steps(self.field, *self._shares, 0.0, implicit, 2 * damped)
+        _theta_steps(self.field, *self._shares, 1 - implicit, implicit, steps - damped)
+        self._taken += steps
         self.inflow += self.field.sum() - before  # the inner fluxes cancel
 
-    def _implicit_part(self) -> None:
-        self.field[:] = lapack.dgttrs(*self._factors, self.field)[0]
+
+@kernel
+def _theta_steps(
+    psi: Array, behind: Array, ahead: Array, pivots: Array, old: float, new: float, steps: int
+) -> None:
+    """Steps that take the share `old` explicitly, and `new` implicitly by Thomas's elimination."""
+    faces, diagonal = len(ahead), 1.0
+    for i in range(faces):  # the pivots are kept as reciprocals
+        pivots[i] = 1 / (diagonal + new * ahead[i])
+        diagonal = 1 + new * behind[i] * (1 - new * ahead[i] * pivots[i])
+    pivots[faces] = 1 / diagonal
+    for _ in range(steps):
+        owed = 0.0
+        for i in range(faces):
+            difference = old * (psi[i + 1] - psi[i])
+            psi[i] = flushed(psi[i] + ahead[i] * difference - owed)
+            owed = behind[i] * difference
+        psi[faces] -= owed
+        if new:
+            for i in range(faces):
+                psi[i + 1] = flushed(psi[i + 1] + new * behind[i] * pivots[i] * psi[i])
+            psi[faces] *= pivots[faces]
+            for i in range(faces - 1, -1, -1):
+                psi[i] = flushed((psi[i] + new * ahead[i] * psi[i + 1]) * pivots[i])
