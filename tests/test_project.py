@@ -42,7 +42,9 @@ def test_the_lock_file_meets_every_requirement_and_holds_no_address():
     assert "://" not in text
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/library.md", "docs/one-factor.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/library.md", "docs/one-factor.md", "docs/two-factors.md"]
+)
 def test_the_examples_in_the_docs_print_what_they_show(page):
     text = (ROOT / page).read_text().replace("```", "")
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)

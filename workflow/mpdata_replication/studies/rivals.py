@@ -215,12 +215,13 @@ def _behind(rows: pd.DataFrame, measure: str) -> pd.Series:
 
 
 def record(evidence: Evidence) -> dict[str, float]:
-    """MPDATA's error in price over the best rival's."""
-    groups = evidence.table("tables/rivals.csv").groupby(["contract", "variant"])
+    """The errors in price of MPDATA and of the best rival. A ratio would magnify round-off."""
+    rows = evidence.table("tables/rivals.csv").query("not blew_up")
+    side = rows["scheme"].where(rows["scheme"] == "mpdata", "best")
+    errors = rows.groupby(["contract", "variant", "peclet", side])["max_error"].min()
     return {
-        f"rivals {contract} {variant} Pe={peclet:.3g}": ratio
-        for (contract, variant), rows in groups
-        for peclet, ratio in _behind(rows, "max_error").items()
+        f"rivals {contract} {variant} Pe={peclet:.3g} {scheme}": error
+        for (contract, variant, peclet, scheme), error in errors.items()
     }
 
 
