@@ -43,6 +43,11 @@ def install(folder, *requirements):
     return folder / "env/bin/mpdata-pricing"
 
 
+def floors(declared):
+    """Exact pins: a resolver asked for the lowest would quietly rise above one that cannot be."""
+    return ["==".join(re.match(r"([\w-]+)>=([\d.]+)", each).groups()) for each in declared]
+
+
 def check_released_names(command, results):
     program = (command.with_name("python"), DATA / "released_program.py", results)
     assert "works" in run(*program, cwd=results)
@@ -76,12 +81,11 @@ def test_an_install_from_a_git_url_runs_the_shipped_examples(tmp_path):
 def test_the_lowest_versions_that_we_declare_build_a_tiny_config(wheel, tmp_path):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    declared = [*project["dependencies"], *extras["slurm"], *extras["notebooks"]]
-    # Exact pins: a resolver asked for the lowest would quietly rise above a floor that cannot be.
-    floors = ["==".join(re.match(r"([\w-]+)>=([\d.]+)", each).groups()) for each in declared]
-    command = install(tmp_path, wheel, *floors)
+    command = install(tmp_path, wheel, *floors(project["dependencies"] + extras["notebooks"]))
     run(command, "reproduce", "--configfile", TINY, cwd=tmp_path)
     assert (tmp_path / "results/paper.pdf").is_file()
+    # The plugin needs a later NumPy and pandas than we do, so it comes after the build.
+    uv("pip", "install", "--python", tmp_path / "env", *floors(extras["slurm"]))
     known = run(command.with_name("snakemake"), "--help", cwd=tmp_path)
     used = (ROOT / "docs/cluster.md").read_text() + (ROOT / "tools/try-slurm").read_text()
     assert [flag for flag in re.findall(r"--slurm-[\w-]+", used) if flag not in known] == []
