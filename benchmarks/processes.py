@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -121,6 +122,12 @@ def overhead() -> Iterator[Row]:
         (floor / "Snakefile").write_text(EMPTY_JOBS.format(count=jobs - 1))
         clean = [(first, _clocks(theirs, cache))]
         again = [(_clocks(ours, cache), _clocks(theirs, cache)) for _ in range(5)]
+        # Our launcher lifts Snakemake's limit on the jobs started in a second. So can the floor.
+        shutil.rmtree(floor)
+        floor.mkdir()
+        (floor / "Snakefile").write_text(EMPTY_JOBS.format(count=jobs - 1))
+        unlimited = _clocks([*theirs, "--max-jobs-per-timespan", "1000000/1s"], cache)
+    yield Row("A clean build", first[0], "the floor with no limit on jobs a second", unlimited[0])
     for work, pairs in (("A clean build", clean), ("A run with nothing to do", again)):
         for clock, name in enumerate((work, "The same, in CPU time")):
             mine, floors = ([pair[side][clock] for pair in pairs] for side in (0, 1))

@@ -116,6 +116,7 @@ def test_the_report_has_captions_and_the_figures(built):
         assert b"the terminal condition" in report.read("report/report.html")
 
 
+@pytest.mark.slow
 def test_killed_again_and_again_elsewhere_on_one_core_it_ends_with_the_same_bytes(built, tmp_path):
     other = Checkout(tmp_path)
     shutil.copy(built.root / "mine.yaml", other.root)

@@ -42,6 +42,7 @@ def test_neither_a_touch_nor_an_edit_to_the_heston_model_reruns_anything(checkou
     assert checkout.rebuilt(PDF) == set()
 
 
+@pytest.mark.slow
 def test_a_document_s_source_counts_by_its_content_also_when_it_is_put_back(checkout):
     before = (checkout.results / "paper.pdf").read_bytes()
     checkout.edit("paper/preamble.tex", "\\usepackage", "\\linespread{2}\\usepackage")
@@ -52,6 +53,7 @@ def test_a_document_s_source_counts_by_its_content_also_when_it_is_put_back(chec
     assert (checkout.results / "paper.pdf").read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_new_matplotlib_redraws_the_figures_and_new_published_values_are_read(checkout):
     (record := checkout.root / "src/matplotlib-99.dist-info").mkdir()  # ahead on the path
     (record / "METADATA").write_text("Name: matplotlib\nVersion: 99\n")
