@@ -107,11 +107,16 @@ def _trimmed(frame: Frame, widest: Layout, today: Profile, tolerance: float) -> 
     leg, y, cell = widest.legs[0], today.mesh.y, today.mesh.cell
     if leg.motion or widest.events or not frame.dynamics.steady:
         return widest
-    worthless = np.abs(today.values) < TRUNCATION * tolerance / 2
+    # What an end gets wrong shows in the curve as it is, but in the price only by the odds of
+    # getting there.
+    deviation = frame.dynamics.deviation(leg.start, leg.end)
+    far = np.maximum(np.abs(y) - abs(frame.dynamics.drift) * leg.end, 0.0) / deviation
+    odds = np.maximum(np.exp(-far * far / 2), 2 * TRUNCATION)
+    worthless = np.abs(today.values) * odds < TRUNCATION * tolerance / 2
     (in_play,) = np.nonzero(~(today.exercised | worthless))
     if not in_play.size:
         return widest
-    tail = min(frame.dynamics.deviation(leg.start, leg.end) / 2, 8 * MARGIN * cell)
+    tail = min(deviation / 2, 8 * MARGIN * cell)
     low = min(y[in_play[0]] - MARGIN * cell - worthless[0] * tail, -FEWEST_CELLS * cell / 2)
     high = max(y[in_play[-1]] + MARGIN * cell + worthless[-1] * tail, FEWEST_CELLS * cell / 2)
     low, high = leg.low if leg.walls[0] else low, leg.high if leg.walls[1] else high
