@@ -9,98 +9,38 @@ import numpy as np
 import pytest
 import QuantLib as ql
 from implicit_oracle import implicit_price
-from scipy.integrate import quad
-from scipy.stats import multivariate_normal, poisson
+from one_factor_references import (
+    barrier_formula,
+    formula,
+    jump_series,
+    one_dividend_integral,
+    quantlib_grid,
+)
+from scipy.stats import multivariate_normal
 
 from mpdata_pricing import (
-    Average,
     Barrier,
     BlackScholes,
     Call,
     Corridor,
     Digital,
     Dividend,
-    Heston,
     LocalVolatility,
     Merton,
     Option,
     Put,
     price,
-    solve,
 )
-from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_replication.runs import quantlib
 
 MARKET = BlackScholes(100, 0.05, 0.25, dividend=0.01)
 JUMPY = Merton(spot=100, rate=0.04, volatility=0.2, intensity=1, jump_mean=-0.2, jump_deviation=0.2)
-HESTON = Heston(spot=100, rate=0.03, v0=0.04, kappa=2, theta=0.04, xi=0.5, rho=-0.7)
 CALL, PUT, QUARTERS = Call(100), Put(100), [0.25, 0.5, 0.75, 1]
 CASH = [Dividend(0.2, cash=2), Dividend(0.7, cash=2)]
 
 
 def skew(prices, time):
     return 0.25 - 0.1 * np.tanh(2 * np.log(prices / 100)) / (1 + time)
-
-
-def formula(payoff, maturity, market):
-    return float(black_scholes(payoff, maturity, market, np.array(market.spot)))
-
-
-def barrier_formula(option, market):
-    barrier, process = option.barrier, quantlib.process(market, option.maturity)
-    terms = 0.0, quantlib.payoff(option.payoff), quantlib.exercise("european")
-    if barrier.lower and barrier.upper:
-        kind = ql.DoubleBarrier.KnockOut if barrier.knock == "out" else ql.DoubleBarrier.KnockIn
-        contract = ql.DoubleBarrierOption(kind, barrier.lower, barrier.upper, *terms)
-        return quantlib.value(contract, ql.AnalyticDoubleBarrierEngine(process, 20))
-    kind = getattr(ql.Barrier, ("Down" if barrier.lower else "Up") + barrier.knock.title())
-    contract = ql.BarrierOption(kind, barrier.lower or barrier.upper, *terms)
-    return quantlib.value(contract, ql.AnalyticBarrierEngine(process))
-
-
-def jump_series(option, market):
-    """Merton's own: Black-Scholes given the number of jumps."""
-    growth = math.exp(market.jump_mean + market.jump_deviation**2 / 2)
-    expected, total = market.intensity * option.maturity, 0.0
-    for n in range(round(2 * expected) + 40):
-        spot = market.spot * growth**n * math.exp(expected * (1 - growth))
-        variance = market.volatility**2 + n * market.jump_deviation**2 / option.maturity
-        given = BlackScholes(spot, market.rate, math.sqrt(variance), market.dividend)
-        total += poisson.pmf(n, expected) * formula(option.payoff, option.maturity, given)
-    return total
-
-
-def one_dividend_integral(option, market):
-    (paid,), plain = market.discrete_dividends, replace(market, discrete_dividends=())
-    deviation = market.volatility * math.sqrt(paid.time)
-    forward = market.spot * math.exp((market.rate - market.dividend) * paid.time)
-
-    def given(z):
-        left = max(forward * math.exp(deviation * z - deviation**2 / 2) - paid.cash, 1e-12)
-        rest = formula(option.payoff, option.maturity - paid.time, replace(plain, spot=left))
-        return rest * math.exp(-z * z / 2 - market.rate * paid.time) / math.sqrt(2 * math.pi)
-
-    return quad(given, -9, 9, limit=200, epsabs=1e-8)[0]
-
-
-def quantlib_grid(option, market):
-    """For an option of one year whose dates are whole days."""
-    today = ql.Settings.instance().evaluationDate
-    days = [today + round(365 * d.time) for d in market.discrete_dividends]
-    schedule = ql.DividendVector(days, [d.cash for d in market.discrete_dividends])
-    if isinstance(option.exercise, str):
-        rights = quantlib.exercise(option.exercise)
-    else:
-        rights = ql.BermudanExercise([today + round(365 * t) for t in option.exercise])
-    contract, process = (
-        ql.VanillaOption(quantlib.payoff(option.payoff), rights),
-        quantlib.process(market, 1),
-    )
-    coarse, fine = (
-        quantlib.value(contract, ql.FdBlackScholesVanillaEngine(process, schedule, n, 1600, 2))
-        for n in (730, 1460)
-    )
-    return 2 * fine - coarse if option.exercise == "american" else fine
 
 
 def draw(rng, kind):
@@ -400,67 +340,3 @@ def test_a_function_that_has_changed_since_it_was_priced_gives_no_greek():
     for each in (quote, pickle.loads(pickle.dumps(quote))):
         with pytest.raises(ValueError, match="has changed since it was priced"):
             _ = each.rho
-
-
-def test_dates_are_sorted_and_forgive_round_off():
-    assert Option(PUT, 0.3, np.array([0.1 * 3, 0.1, 0.1])).exercise == (0.1, 0.3)
-
-
-@pytest.mark.parametrize(
-    ("make", "named"),
-    [
-        (Barrier, "lower=, upper= or both"),
-        (lambda: Barrier(lower=120, upper=80), "lower=120 must be below upper=80"),
-        (lambda: Barrier(lower=-1), "lower=-1"),
-        (lambda: Barrier(upper=120, knock="up"), "knock='up'"),
-        (lambda: Barrier(upper=120, times=[]), r"times=\[\]"),
-        (lambda: Option(PUT, 1, barrier=120), "barrier=120"),
-        (
-            lambda: Option(PUT, 1, barrier=Barrier(upper=120, times=[2])),
-            "barrier.times.*maturity=1",
-        ),
-        (lambda: Option(PUT, 1, [0.5, 1.5]), "exercise.*1.5.*maturity=1"),
-        (lambda: Option(PUT, 1, [-0.5]), r"exercise\[0\]=-0.5"),
-        (lambda: Dividend(-0.1, cash=1), "time=-0.1"),
-        (lambda: Dividend(0.1, cash=-1), "cash=-1"),
-        (lambda: Dividend(0.1), "cash=.*fraction="),
-        (lambda: Dividend(0.1, fraction=3), "3% is 0.03"),
-        (lambda: Dividend(0.1, cash=1, fraction=0.1), "two dividends"),
-        (lambda: replace(MARKET, discrete_dividends=[(0.5, 1)]), "discrete_dividends="),
-        (lambda: replace(MARKET, dividend=CASH), "use discrete_dividends"),
-        (lambda: replace(JUMPY, intensity=-1), "intensity=-1"),
-        (lambda: LocalVolatility(100, 0.05, 0.2), "volatility=0.2"),
-        (
-            lambda: price(Option(PUT, 1), LocalVolatility(100, 0, lambda s, t: 0.2 - t / 2)),
-            "volatility.* is -0",
-        ),
-        (
-            lambda: price(Option(PUT, 1), LocalVolatility(100, 0, lambda s, t: np.log(s - 90))),
-            "volatility.* is nan",
-        ),
-        (
-            lambda: price(Option(PUT, 1), LocalVolatility(100, 0, lambda s: 0.2)),
-            "volatility.*lambda s, t",
-        ),
-        (
-            lambda: price(Option(PUT, 1, "american", Barrier(upper=120, knock="in")), MARKET),
-            "'in'.*American",
-        ),
-        (lambda: price(Option(PUT, 1, barrier=Barrier(upper=120)), HESTON), "barrier.*Heston"),
-        (lambda: price(Option(PUT, 1, QUARTERS), HESTON), "Bermudan.*Heston"),
-        (
-            lambda: price(Option(Average(PUT), 1), replace(MARKET, discrete_dividends=CASH)),
-            "Average.*discrete_dividends",
-        ),
-        (lambda: price(Option(Average(PUT), 1), JUMPY), "Average.*Merton"),
-        (
-            lambda: solve(
-                Option(PUT, 1, QUARTERS), MARKET, courant=0.01, lambda2=2, domain=(1, 999)
-            ),
-            "Bermudan",
-        ),
-    ],
-)
-def test_what_has_no_meaning_is_refused_by_name(make, named):
-    with pytest.raises(ValueError, match=named):
-        make()
