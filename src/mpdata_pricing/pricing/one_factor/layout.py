@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.payoffs import evaluate
+from mpdata_pricing.finance.payoffs import Call, Put, evaluate
 from mpdata_pricing.pricing.one_factor import extent
 from mpdata_pricing.pricing.one_factor.curve import Curve, Event
 from mpdata_pricing.pricing.one_factor.frame import Frame
@@ -28,8 +28,8 @@ MOST_SHRINKING, MILD_SHRINKING = 64, 2.25
 MILD_DRIFT, STRONG_DRIFT = 2.0, 10.0  # standard deviations covered by the drift
 CURVE_REACH = 2.5  # standard deviations to either side of the spot that a quote shows
 # At 3, the leading errors in space and in time cancel. An exercise boundary spoils that anyway, so
-# there the paper's 2 saves steps.
-LAMBDA2, FLOORED_LAMBDA2 = 3.0, 2.0
+# there steps are saved: the paper's 2 does for any field, and less for a lifted one in little wind.
+LAMBDA2, FLOORED_LAMBDA2, LIFTED_LAMBDA2 = 3.0, 2.0, 1.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,19 +116,34 @@ def arrange(
     events = frame.events(payoff)
     times = [0.0, *sorted({*events, *stops, frame.dynamics.maturity})]
     windows = map(frame.dynamics.unstretch, extent.windows(frame, window, motion, times[:-1]))
+    lambda2 = _lambda2(frame, window, motion, cell, unit)
     legs = (
-        _leg(frame, Leg(start, end, float(low), float(high), cell, motion), pins)
+        _leg(frame, Leg(start, end, float(low), float(high), cell, motion), lambda2, pins)
         for (start, end), (low, high) in zip(pairwise(times), windows, strict=True)
     )
     return Layout(tuple(legs), payoff, events, unit, pins)
 
 
-def _leg(frame: Frame, widest: Leg, pins: list[float]) -> Leg:
+def _lambda2(frame: Frame, window: Array, motion: float, cell: float, unit: float) -> float:
+    """dx^2 / (sigma^2 dt), at the least."""
+    dynamics = frame.dynamics
+    if not frame.floored:
+        return LAMBDA2
+    plain = type(frame.payoff) in (Call, Put) and dynamics.steady and not motion
+    if not plain or frame.dividends or frame.worth(window).max() > 2 * unit:
+        return FLOORED_LAMBDA2
+    peclet = 2 * abs(dynamics.drift) * cell / dynamics.volatility**2
+    return min(FLOORED_LAMBDA2, LIFTED_LAMBDA2 + 0.75 * peclet)
+
+
+def _leg(frame: Frame, widest: Leg, lambda2: float, pins: list[float]) -> Leg:
     """Fit a leg's cells to its length, its ends to the walls, and its steps to its cells."""
-    dynamics, lambda2 = frame.dynamics, FLOORED_LAMBDA2 if frame.floored else LAMBDA2
+    dynamics = frame.dynamics
     deviation = dynamics.deviation(widest.start, widest.end)
     steps = _whole(lambda2 * (deviation / widest.cell) ** 2)
     cell = max(deviation * math.sqrt(lambda2 / steps), widest.cell / MOST_SHRINKING)
+    if frame.floored and steps > 4:  # lambda^2 need not be exact here
+        cell = widest.cell
     if widest.start > 0 and widest.end < dynamics.maturity and widest.end not in frame.watches:
         cell = max(cell, widest.cell / MILD_SHRINKING)
     low, high, walls = _between_barriers(frame, widest, FEWEST_CELLS * cell)
