@@ -31,6 +31,11 @@ from mpdata_pricing import (
     Put,
     price,
 )
+from mpdata_pricing.pricing.one_factor.black_scholes import black_scholes
+from mpdata_pricing.pricing.one_factor.frame import Frame
+from mpdata_pricing.pricing.one_factor.ladder import climb
+from mpdata_pricing.pricing.one_factor.layout import lay_out
+from mpdata_pricing.pricing.one_factor.trimming import trimmed
 from mpdata_replication.runs import quantlib
 
 MARKET = BlackScholes(100, 0.05, 0.25, dividend=0.01)
@@ -128,6 +133,20 @@ def test_terms_combine_as_implicit_differences_say(option, market):
     cells, steps = (1000, 150) if isinstance(market, Merton) else (4000, 150)
     reference = implicit_price(option, market, cells, steps, top=4)
     assert price(option, market).price == pytest.approx(reference, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "paid", [{"cash": 1}, {"cash": 8}, {"fraction": 0.01}, {"fraction": 0.1}], ids=str
+)
+@pytest.mark.parametrize("last", [2.6, 2.97])
+@pytest.mark.parametrize(("payoff", "rate", "dividend"), [(PUT, 0.08, 0), (CALL, 0.02, 0.1)])
+def test_trimming_between_dividends_keeps_the_price(payoff, rate, dividend, last, paid):
+    market = BlackScholes(100, rate, 0.2, dividend, [Dividend(t, **paid) for t in (0.4, 1.2, last)])
+    frame = Frame.choose(Option(payoff, 3, "american"), black_scholes(market, 3))
+    widest = lay_out(frame, 1e-4)
+    narrow = trimmed(frame, widest, climb(frame, widest, 4).profiles, 1e-4)
+    assert narrow.work(5) < 0.8 * widest.work(5)
+    assert climb(frame, narrow, 5).price == pytest.approx(climb(frame, widest, 5).price, abs=2e-6)
 
 
 def test_an_american_corridor_between_two_barriers_is_exercised_at_its_lower_strike():

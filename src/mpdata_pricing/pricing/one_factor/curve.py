@@ -118,8 +118,6 @@ def _average(out: Array, samples: Array, rule: Array, breaks: Array, width: int)
 
 def project(function: Callable[[Array], Array], count: int, breaks: Array, width: int) -> Array:
     """Values for the nodes 0 to `count - 1`: samples of `function`, or near `breaks` averages."""
-    if not breaks.size:
-        return function(np.arange(float(count)))
     breaks, values = np.sort(breaks), np.zeros(count)
     pieces = min(count + 2 * width, 2 * width * len(breaks)) + len(breaks)
     rule = np.empty((3, count + len(_GAUSS) * pieces))

@@ -11,10 +11,9 @@ from mpdata_pricing.pricing.one_factor.curve import Curve
 
 def pay(dividend: Dividend, after: Curve, _: Array) -> Curve:
     """The event. A price that the dividend takes to zero is a kink of its own."""
-    breaks = (np.append(after.breaks, 0.0) + (dividend.cash or 0.0)) / (
-        1 - (dividend.fraction or 0.0)
-    )
-    return Curve(lambda prices: after.value(dividend.drop(prices)), breaks[breaks > 0])
+    cash, kept = dividend.cash or 0.0, 1 - (dividend.fraction or 0.0)
+    breaks = [(place + cash) / kept for place in [*after.breaks.tolist(), 0.0] if place + cash > 0]
+    return Curve(lambda prices: after.value(dividend.drop(prices)), np.array(breaks))
 
 
 def path(spots: Array, times: Array, growth: float, dividends: Iterable[Dividend]) -> Array:

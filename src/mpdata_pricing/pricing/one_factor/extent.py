@@ -45,10 +45,11 @@ def ruin(frame: Frame) -> float:
 def windows(frame: Frame, window: Array, motion: float, starts: list[float]) -> list[Array]:
     """The range of z for legs that start at these times, as the dividends move `window` down."""
     moved, due = [window], frame.dividends[::-1]
+    ruined = frame.spot * np.exp(ruin(frame) + np.array([0, 1]))
     for start in starts[1:]:
         while due and due[-1].time <= start:
             prices = frame.spot * np.exp(window + motion * due[-1].time)
-            lowest = np.minimum(prices, frame.spot * np.exp(ruin(frame) + np.array([0, 1])))
+            lowest = np.minimum(prices, ruined)
             window = window + np.log(np.maximum(due.pop().drop(prices), lowest) / prices)
         moved.append(window)
     return moved

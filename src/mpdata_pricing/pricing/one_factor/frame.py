@@ -76,6 +76,11 @@ class Frame:
         return set(self.option.barrier.times or ()) if self.option.barrier else set()
 
     @cached_property
+    def plain(self) -> bool:
+        """Whether it is a call or a put with no barrier."""
+        return type(self.payoff) in (Call, Put) and not self.option.barrier
+
+    @cached_property
     def floored(self) -> bool:
         """Whether it can pay to exercise between two dates.
 

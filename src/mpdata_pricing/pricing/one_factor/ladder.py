@@ -1,8 +1,8 @@
 """A one-factor contract on ever finer grids, as `refine` asks for them."""
 
 import math
-from collections import deque
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,32 +11,29 @@ from mpdata_pricing.pricing.one_factor.boundary import edges_of_exercise
 from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.one_factor.greeks import value_at_spot
 from mpdata_pricing.pricing.one_factor.layout import Layout
-from mpdata_pricing.pricing.one_factor.legs import FEWEST_CELLS
 from mpdata_pricing.pricing.one_factor.marching import Profile, march
-from mpdata_pricing.pricing.refinement import (
-    LEVELS_PER_ESTIMATE,
-    TRUNCATION,
-    Sample,
-    fineness,
-    richardson,
-)
-
-MARGIN = 2  # cells kept beyond the part of the line that is still in play
+from mpdata_pricing.pricing.one_factor.trimming import trimmed
+from mpdata_pricing.pricing.refinement import LEVELS_PER_ESTIMATE, Sample, fineness, richardson
 
 
 @dataclass(frozen=True, eq=False)
 class Rung:
-    """One level's layout, and what it gave for today."""
+    """One level's layout, and what it gave: a profile for each leg, from the last to today's."""
 
     layout: Layout
-    today: Profile
+    profiles: list[Profile]
     price: float
+
+    @property
+    def today(self) -> Profile:
+        """The last profile."""
+        return self.profiles[-1]
 
 
 def climb(frame: Frame, layout: Layout, level: int) -> Rung:
     """Run MPDATA at one level."""
-    (today,) = deque(march(frame, layout, level), maxlen=1)
-    return Rung(layout, today, value_at_spot(today, layout.pins))
+    profiles = list(march(frame, layout, level))
+    return Rung(layout, profiles, value_at_spot(profiles[-1], layout.pins))
 
 
 class Ladder:
@@ -45,21 +42,23 @@ class Ladder:
     def __init__(self, frame: Frame, layout: Layout, tolerance: float) -> None:
         self.frame, self.widest, self.tolerance = frame, layout, tolerance
         self.smooth = frame.dynamics.smooth and not frame.floored
-        self._layout, self._prices = layout, list[float]()
+        self._layout, self._prices = lambda: layout, list[float]()
 
     def work(self, level: int) -> int:
         """Cells times steps at this level."""
-        return self._layout.work(level)
+        return self._layout().work(level)
 
     def sample(self, level: int) -> Sample[Rung]:
         """Run MPDATA at this level."""
-        rung = climb(self.frame, self._layout, level)
+        rung = climb(self.frame, self._layout(), level)
         self._prices.append(rung.price)
         if level < LEVELS_PER_ESTIMATE - 1:  # these are cheap, and no estimate is made yet
             return Sample(rung.price, rung)
         if not self.frame.floored:
             return Sample(rung.price, rung, rung.today.round_off)
-        self._layout = _trimmed(self.frame, self.widest, rung.today, self.tolerance)
+        self._layout = cache(
+            lambda: trimmed(self.frame, self.widest, rung.profiles, self.tolerance)
+        )
         doubt = _boundary_doubt(self.frame, rung)
         if _feels_a_misplaced_kink(self.frame, rung):  # then the error is of first order only
             doubt = 2 * float(np.ptp(self._prices[-4:]))
@@ -96,31 +95,6 @@ def _boundary_doubt(frame: Frame, rung: Rung) -> float:
                 odds = min(odds, rung.price / today.values[node])
             doubt += odds * min(slope**2 / bend, bend) * rung.layout.unit
     return float(doubt)
-
-
-def _trimmed(frame: Frame, widest: Layout, today: Profile, tolerance: float) -> Layout:
-    """Drop the ends that are exercised or worthless today, and so at all later times too.
-
-    That holds only if nothing changes with time. A coarse grid can end a thin tail too soon, so a
-    worthless end gets a wide margin, by which the next level can also grow again.
-    """
-    leg, y, cell = widest.legs[0], today.mesh.y, today.mesh.cell
-    if leg.motion or widest.events or not frame.dynamics.steady:
-        return widest
-    # What an end gets wrong shows in the curve as it is, but in the price only by the odds of
-    # getting there.
-    deviation = frame.dynamics.deviation(leg.start, leg.end)
-    far = np.maximum(np.abs(y) - abs(frame.dynamics.drift) * leg.end, 0.0) / deviation
-    odds = np.maximum(np.exp(-far * far / 2), 2 * TRUNCATION)
-    worthless = np.abs(today.values) * odds < TRUNCATION * tolerance / 2
-    (in_play,) = np.nonzero(~(today.exercised | worthless))
-    if not in_play.size:
-        return widest
-    tail = min(deviation / 2, 8 * MARGIN * cell)
-    low = min(y[in_play[0]] - MARGIN * cell - worthless[0] * tail, -FEWEST_CELLS * cell / 2)
-    high = max(y[in_play[-1]] + MARGIN * cell + worthless[-1] * tail, FEWEST_CELLS * cell / 2)
-    low, high = leg.low if leg.walls[0] else low, leg.high if leg.walls[1] else high
-    return replace(widest, legs=(replace(leg, low=max(leg.low, low), high=min(leg.high, high)),))
 
 
 def sensitivity(frame: Frame, layout: Layout, level: int, parameter: str) -> float:

@@ -115,8 +115,9 @@ def arrange(
     payoff = Curve(partial(evaluate, frame.payoff), frame.spot * np.exp(breaks))
     events = frame.events(payoff)
     times = [0.0, *sorted({*events, *stops, frame.dynamics.maturity})]
-    windows = map(frame.dynamics.unstretch, extent.windows(frame, window, motion, times[:-1]))
-    lambda2 = _lambda2(frame, window, motion, cell, unit)
+    moved = extent.windows(frame, window, motion, times[:-1])
+    lambda2 = _lambda2(frame, np.array([moved[-1][0], window[1]]), motion, cell, unit)
+    windows = map(frame.dynamics.unstretch, moved)
     legs = (
         _leg(frame, Leg(start, end, float(low), float(high), cell, motion), lambda2, pins)
         for (start, end), (low, high) in zip(pairwise(times), windows, strict=True)
@@ -130,7 +131,7 @@ def _lambda2(frame: Frame, window: Array, motion: float, cell: float, unit: floa
     if not frame.floored:
         return LAMBDA2
     plain = type(frame.payoff) in (Call, Put) and dynamics.steady and not motion
-    if not plain or frame.dividends or frame.worth(window).max() > 2 * unit:
+    if not plain or frame.worth(window).max() > 2 * unit:
         return FLOORED_LAMBDA2
     peclet = 2 * abs(dynamics.drift) * cell / dynamics.volatility**2
     return min(FLOORED_LAMBDA2, LIFTED_LAMBDA2 + 0.75 * peclet)

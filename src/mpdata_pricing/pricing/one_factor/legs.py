@@ -50,27 +50,35 @@ class Leg:
 
     def slabs_back(self, level: int, *, split: bool) -> list[Slab]:
         """The slabs from the last to the first; if `split`, cut as finely as the cells are."""
-        pieces = round(2 * fineness(level)) if split else 1
+        more = fineness(level) ** 2
+        if not split:
+            return [Slab(start, end, round(steps * more)) for start, end, steps in self.slabs[::-1]]
+        pieces = round(2 * fineness(level))
         return [
             Slab(
                 start + (end - start) * k / pieces, start + (end - start) * (k + 1) / pieces, steps
             )
             for start, end, coarsest in reversed(self.slabs)
-            for steps in [round(coarsest * fineness(level) ** 2 / pieces)]
+            for steps in [round(coarsest * more / pieces)]
             for k in reversed(range(pieces))
         ]
 
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """A leg at one level."""
+    """A leg at one level. `prices` are those of its nodes today, or at any time if it is still."""
 
     leg: Leg
     y: Array
     z: Array
+    prices: Array
     cell: float  # the spacing of y
     slabs: list[Slab]
 
     def x(self, time: float) -> Array:
         """ln(S / spot) at each node."""
         return self.z + self.leg.motion * time if self.leg.motion else self.z
+
+    def prices_at(self, time: float) -> Array:
+        """S at each node."""
+        return self.prices * math.exp(self.leg.motion * time) if self.leg.motion else self.prices

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.payoffs import Call, Put
+from mpdata_pricing.finance.payoffs import Call, Put, evaluate
 from mpdata_pricing.pricing.one_factor.curve import HAT, WIDE, Curve, interpolate, project
 from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.one_factor.layout import Layout
@@ -22,6 +22,7 @@ from mpdata_pricing.transport.scheme import MPDATA
 # floor could hold on to an overshoot at a concave kink.
 UNLIMITED = replace(MPDATA, nonoscillatory=False)
 CURVED = (2.0, -1.0)  # the edge at a wall, which continues the field as a parabola
+MUCH_COARSER = 1.6  # a ratio of two legs' cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,10 +49,11 @@ def march(frame: Frame, layout: Layout, level: int) -> Iterator[Profile]:
     dynamics, profile = frame.dynamics, None
     for leg in reversed(layout.legs):
         y, slabs = leg.nodes(level), leg.slabs_back(level, split=not dynamics.steady)
-        mesh = Mesh(leg, y, dynamics.stretch(y), leg.cell / fineness(level), slabs)
+        z = dynamics.stretch(y)
+        mesh = Mesh(leg, y, z, frame.spot * np.exp(z), leg.cell / fineness(level), slabs)
         curve = layout.payoff if profile is None else as_curve(frame, profile, mesh.cell)
         for event in layout.events.get(leg.end, ()):
-            curve = event(curve, frame.spot * np.exp(mesh.x(leg.end)))
+            curve = event(curve, mesh.prices_at(leg.end))
         psi = _on_nodes(frame, curve, mesh) / layout.unit
         profile = _carry(frame, layout, mesh, psi, profile.round_off if profile else 0.0)
         yield profile
@@ -70,14 +72,14 @@ def a_step_earlier(frame: Frame, layout: Layout, today: Profile) -> tuple[Profil
 def as_curve(frame: Frame, profile: Profile, next_cell: float) -> Curve:
     """The profile between its nodes. A much coarser grid has to average it, not sample it."""
     mesh, time = profile.mesh, profile.mesh.leg.start
-    nodes = frame.spot * np.exp(mesh.x(time))
+    nodes = mesh.prices_at(time)
 
     def value(prices: Array) -> Array:
         values = np.empty(len(prices))
         interpolate(values, prices, _positions(frame, mesh, prices, time), nodes, profile.values)
         return values
 
-    return Curve(value, nodes if next_cell > 1.6 * mesh.cell else nodes[:0])
+    return Curve(value, nodes if next_cell > MUCH_COARSER * mesh.cell else nodes[:0])
 
 
 def _positions(frame: Frame, mesh: Mesh, prices: Array, time: float) -> Array:
@@ -88,7 +90,10 @@ def _positions(frame: Frame, mesh: Mesh, prices: Array, time: float) -> Array:
 
 def _on_nodes(frame: Frame, curve: Curve, mesh: Mesh) -> Array:
     """The curve at the end of a leg, in the unit of account."""
-    time, count = mesh.leg.end, len(mesh.y)
+    time, prices = mesh.leg.end, mesh.prices_at(mesh.leg.end)
+    # Today nothing diffuses any more, so an average would be the wrong value.
+    if time == 0 or not any(prices[0] <= place <= prices[-1] for place in curve.breaks.tolist()):
+        return frame.per_unit(mesh.x(time), curve.value(prices))
 
     def value(positions: Array) -> Array:
         x = frame.dynamics.stretch(mesh.y[0] + mesh.cell * positions) + mesh.leg.motion * time
@@ -96,9 +101,7 @@ def _on_nodes(frame: Frame, curve: Curve, mesh: Mesh) -> Array:
 
     # A floor would cut off what the wide stencil undershoots, and so add to the value.
     breaks = _positions(frame, mesh, curve.breaks, time)
-    if time == 0:  # nothing diffuses any more, so an average would be the wrong value
-        breaks = breaks[:0]
-    return project(value, count, breaks, HAT if frame.floored else WIDE)
+    return project(value, len(prices), breaks, HAT if frame.floored else WIDE)
 
 
 def _carry(frame: Frame, layout: Layout, mesh: Mesh, psi: Array, round_off: float) -> Profile:
@@ -107,7 +110,8 @@ def _carry(frame: Frame, layout: Layout, mesh: Mesh, psi: Array, round_off: floa
 
     def payoff(time: float) -> Array:
         if not layout.pins:
-            return frame.worth(mesh.x(time)) / layout.unit
+            paid = evaluate(frame.payoff, mesh.prices_at(time))
+            return frame.per_unit(mesh.x(time), paid) / layout.unit
         x = mesh.x(time).copy()
         x[[0, -1]] += [1e-9, -1e-9]  # what is paid only beyond a wall is never paid
         return frame.upper_envelope(x) / layout.unit

@@ -121,11 +121,11 @@ def _solve(frame: Frame, layout: Layout, tolerance: float, max_work: float) -> Q
     refined = refine(ladder, tolerance, max_work)
     rungs, level, work = [refined.coarse, refined.fine], refined.level, refined.work
     # Just outside a boundary the price settles long before the Greeks do.
-    extra = ladder.work(BOUNDARY_LEVEL - 2) + ladder.work(BOUNDARY_LEVEL)
-    unsettled = level < BOUNDARY_LEVEL and is_at_boundary(refined.fine.today, layout.pins)
-    if unsettled and work + extra <= max_work:
-        level, work = BOUNDARY_LEVEL, work + extra
-        rungs = [ladder.sample(each).solution for each in (level - 2, level)]
+    if level < BOUNDARY_LEVEL and is_at_boundary(refined.fine.today, layout.pins):
+        extra = ladder.work(BOUNDARY_LEVEL - 2) + ladder.work(BOUNDARY_LEVEL)
+        if work + extra <= max_work:
+            level, work = BOUNDARY_LEVEL, work + extra
+            rungs = [ladder.sample(each).solution for each in (level - 2, level)]
     delta, gamma, theta = greeks(frame, layout, rungs[0].today, rungs[1].today)
     spots, values = _curve(frame, refined)
     least = _least_value(frame, layout, np.array([frame.spot]))[0]
