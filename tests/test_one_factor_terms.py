@@ -335,7 +335,7 @@ def test_a_date_today_acts_on_the_spot_itself():
     assert price(Option(Digital(99.99), 1, [0, 1]), MARKET).price == pytest.approx(1)
 
 
-def test_dates_that_round_off_parts_are_one_date():
+def test_dates_that_differ_by_round_off_are_one_date():
     def priced(date):
         market = replace(MARKET, discrete_dividends=[Dividend(date, cash=8)])
         barrier = Barrier(upper=115, times=[0.3, date])

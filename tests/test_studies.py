@@ -9,7 +9,9 @@ import pytest
 from helpers import DATA, ROOT, Checkout
 from scipy.stats import linregress
 
-from mpdata_pricing import Scheme, solve
+from mpdata_pricing import MPDATA, Scheme, solve
+from mpdata_pricing.transport.edges import geometric
+from mpdata_pricing.transport.line import Line
 from mpdata_replication.analysis.errors import row
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.orders import slope, standard_error
@@ -18,6 +20,7 @@ from mpdata_replication.results import NotBuiltError, Results, replay
 from mpdata_replication.runs.rivals import RIVALS, Rival
 from mpdata_replication.runs.run import run
 from mpdata_replication.runs.run_file import load_run
+from mpdata_replication.runs.steppers import Constrained
 from mpdata_replication.studies.registry import STUDIES
 
 POINTS = make_plan().points
@@ -115,6 +118,22 @@ def test_a_run_file_of_format_1_opens_whole_and_names_its_model(study, tmp_path)
         before, after = (json.loads(file["header"].item()) for file in (old, new))
     assert after.pop("point").items() >= before.pop("point").items()
     assert after == before
+
+
+@pytest.mark.parametrize(("constraint", "raised"), [("old-time", 5), ("before-step", 4)])
+def test_the_exercise_orders_of_format_1_lag_the_payoff_by_a_step(constraint, raised):
+    payoff, edges = np.maximum(np.linspace(1, -1, 21), 0), (geometric(1.0), geometric(1.0))
+    ours, plain = (
+        Line(payoff * np.exp(-0.05), courant=-0.02, diffusion=0.2, scheme=MPDATA, edges=edges)
+        for _ in range(2)
+    )
+    Constrained(ours, constraint).advance(5, payoff, 0.01)
+    for step in range(5):
+        plain.advance(1)
+        if step < raised:
+            lag = 5 - step if constraint == "old-time" else 4 - step
+            plain.field[:] = np.maximum(plain.field, payoff * np.exp(-0.01 * lag))
+    np.testing.assert_allclose(ours.field, plain.field, atol=1e-14)
 
 
 def test_fig_1_has_the_values_that_were_stored_in_format_1():

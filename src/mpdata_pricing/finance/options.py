@@ -120,7 +120,7 @@ class Option:
             store(self, barrier=replace(self.barrier, times=times))
 
     def _within_life(self, name: str, times: Sequence[float]) -> tuple[float, ...]:
-        """A time that only round-off parts from the maturity is the maturity."""
+        """A time that differs from the maturity only by round-off is the maturity."""
         end = self.maturity
         kept = dates(name, [end if math.isclose(t, end, rel_tol=SAME_DATE) else t for t in times])
         if kept[-1] > end:

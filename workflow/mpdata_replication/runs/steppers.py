@@ -13,7 +13,8 @@ from mpdata_pricing.transport.line.kernel import march
 
 # Where psi is raised to the payoff, and whether that is discounted to the time that the step leaves
 # rather than to the one that it arrives at. A "lagged" source is found before the step and added
-# after it. The printed equations, "after-step", are the solver's own.
+# after it. The printed equations, "after-step", are the solver's own. The first two are named
+# only by run files of format 1, which must still replay.
 CONSTRAINTS = {
     "old-time": ("after", True),
     "before-step": ("before", True),

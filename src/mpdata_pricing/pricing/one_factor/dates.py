@@ -1,4 +1,4 @@
-"""Dates that only round-off parts, such as 0.3 and 3 * 0.1, are one date."""
+"""Dates that differ only by round-off, such as 0.3 and 3 * 0.1, are one date."""
 
 from dataclasses import replace
 from itertools import pairwise

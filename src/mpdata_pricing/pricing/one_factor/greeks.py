@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.payoffs import Call, Put, evaluate
+from mpdata_pricing.finance.payoffs import evaluate
 from mpdata_pricing.pricing.deterministic import differences
 from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.one_factor.layout import Layout
@@ -41,7 +41,7 @@ def greeks(frame: Frame, layout: Layout, coarse: Profile, fine: Profile) -> tupl
         figures = richardson(_derivatives(frame, layout, coarse, rough[0], POINTS), figures)
     slope, bend, theta = figures.tolist()
     gamma = (bend - slope) / spot**2
-    convex = type(frame.payoff) in (Call, Put) and not frame.option.barrier and not frame.dividends
+    convex = frame.plain and not frame.dividends
     if frame.floored and frame.dynamics.steady and not layout.events:
         theta = min(theta, 0.0)  # more time to choose in is never worth less
     return slope / spot, max(gamma, 0.0) if convex else gamma, theta

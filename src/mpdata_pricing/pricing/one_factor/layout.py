@@ -130,8 +130,8 @@ def _lambda2(frame: Frame, window: Array, motion: float, cell: float, unit: floa
     dynamics = frame.dynamics
     if not frame.floored:
         return LAMBDA2
-    plain = type(frame.payoff) in (Call, Put) and dynamics.steady and not motion
-    if not plain or frame.worth(window).max() > 2 * unit:
+    liftable = type(frame.payoff) in (Call, Put) and dynamics.steady and not motion
+    if not liftable or frame.worth(window).max() > 2 * unit:
         return FLOORED_LAMBDA2
     peclet = 2 * abs(dynamics.drift) * cell / dynamics.volatility**2
     return min(FLOORED_LAMBDA2, LIFTED_LAMBDA2 + 0.75 * peclet)

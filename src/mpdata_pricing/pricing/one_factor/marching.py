@@ -18,8 +18,8 @@ from mpdata_pricing.transport.edges import log_linear
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import MPDATA
 
-# The limiter takes half of a step's time. A lifted field needs it only in a strong wind, or where a
-# floor could hold on to an overshoot at a concave kink.
+# The limiter takes half of a step's time. A lifted field needs it only in a strong wind, where a
+# floor could hold on to an overshoot at a concave kink, or where the field outgrows its lift.
 UNLIMITED = replace(MPDATA, nonoscillatory=False)
 CURVED = (2.0, -1.0)  # the edge at a wall, which continues the field as a parabola
 MUCH_COARSER = 1.6  # a ratio of two legs' cells

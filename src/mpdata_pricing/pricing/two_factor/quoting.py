@@ -36,11 +36,11 @@ def check_supported(option: Option, market: TwoFactorMarket) -> None:
         raise ValueError(f"{what} is not supported with market={model}: {mend}")
     if kind is Average and option.exercise == "american":
         raise ValueError("exercise='american' is not supported for Average: use 'european'")
-    others_too = wanted is Heston and option.exercise == "european" and strikes(payoff)
-    if type(payoff) not in (Call, Put) and not others_too:
+    others_too = wanted is Heston and option.exercise == "european"
+    if type(payoff) not in (Call, Put) and not (others_too and strikes(payoff)):
         raise ValueError(
             f"{what} with exercise={option.exercise!r} is not supported with market={model}: "
-            "use Call or Put"
+            f"use Call or Put{', or Digital or Corridor' if others_too else ''}"
         )
 
 
