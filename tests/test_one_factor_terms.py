@@ -3,6 +3,7 @@
 import math
 import pickle
 import re
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -147,6 +148,38 @@ def test_trimming_between_dividends_keeps_the_price(payoff, rate, dividend, last
     narrow = trimmed(frame, widest, climb(frame, widest, 4).profiles, 1e-4)
     assert narrow.work(5) < 0.8 * widest.work(5)
     assert climb(frame, narrow, 5).price == pytest.approx(climb(frame, widest, 5).price, abs=2e-6)
+
+
+@pytest.mark.parametrize("time", [0, 1e-6, 5 - 1e-6])
+def test_a_dividend_at_the_very_start_or_end_of_a_long_put_takes_little_more_work(time):
+    market = BlackScholes(91, 0.085, 0.16, discrete_dividends=[Dividend(time, cash=1)])
+    option, at_the_end = Option(PUT, 5, "american"), [Dividend(5, cash=1)]
+    alike = replace(market, spot=90, discrete_dividends=())
+    expected = price(option, replace(market, discrete_dividends=at_the_end) if time > 1 else alike)
+    quote = price(option, market)
+    assert quote.price == pytest.approx(expected.price, abs=1e-3)
+    assert quote.work < 10 * expected.work
+
+
+@pytest.mark.parametrize(("days", "spot", "volatility"), [(1, 90, 0.9), (1, 95, 0.5), (7, 95, 0.3)])
+def test_rho_of_a_short_american_put_is_that_of_quantlib(days, spot, volatility):
+    market = BlackScholes(spot, 0.04, volatility)
+    down, up = (quantlib.american(PUT, days / 365, replace(market, rate=r)) for r in (0.039, 0.041))
+    rho = price(Option(PUT, days / 365, "american"), market).rho
+    assert rho == pytest.approx((up - down) / 0.002, rel=0.01)
+
+
+def test_memory_grows_no_faster_than_the_number_of_dates():
+    def peak(count):
+        barrier = Barrier(upper=130, times=np.linspace(0, 1, count + 1)[1:])
+        tracemalloc.start()
+        price(Option(CALL, 1, barrier=barrier), MARKET)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    peak(2)  # loads the kernels
+    assert peak(250) < 10 * peak(25)
 
 
 def test_an_american_corridor_between_two_barriers_is_exercised_at_its_lower_strike():

@@ -1,6 +1,7 @@
 """A one-factor contract on ever finer grids, as `refine` asks for them."""
 
 import math
+from collections import deque
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -12,16 +13,16 @@ from mpdata_pricing.pricing.one_factor.frame import Frame
 from mpdata_pricing.pricing.one_factor.greeks import value_at_spot
 from mpdata_pricing.pricing.one_factor.layout import Layout
 from mpdata_pricing.pricing.one_factor.marching import Profile, march
-from mpdata_pricing.pricing.one_factor.trimming import trimmed
+from mpdata_pricing.pricing.one_factor.trimming import MOST_TRIMMED, trimmed
 from mpdata_pricing.pricing.refinement import LEVELS_PER_ESTIMATE, Sample, fineness, richardson
 
 
 @dataclass(frozen=True, eq=False)
 class Rung:
-    """One level's layout, and what it gave: a profile for each leg, from the last to today's."""
+    """One level's layout, and what it gave: the profiles of the earliest legs, today's last."""
 
     layout: Layout
-    profiles: list[Profile]
+    profiles: deque[Profile]
     price: float
 
     @property
@@ -32,7 +33,7 @@ class Rung:
 
 def climb(frame: Frame, layout: Layout, level: int) -> Rung:
     """Run MPDATA at one level."""
-    profiles = list(march(frame, layout, level))
+    profiles = deque(march(frame, layout, level), maxlen=MOST_TRIMMED)
     return Rung(layout, profiles, value_at_spot(profiles[-1], layout.pins))
 
 
@@ -108,6 +109,9 @@ def sensitivity(frame: Frame, layout: Layout, level: int, parameter: str) -> flo
     size = share * dynamics.volatility
     if parameter == "rate":  # one that moves x by as many standard deviations
         size = min(size / math.sqrt(dynamics.maturity), share / dynamics.maturity) / 4
+        if frame.floored and frame.plain:  # the premium bends on the scale of the two yields
+            yields = max(abs(dynamics.market.rate), abs(dynamics.market.dividend))
+            size = min(size, yields / 20 + 1e-6)
 
     def price(shift: float, level: int) -> float:
         shifts: dict[str, Any] = {f"{parameter}_shift": shift}

@@ -145,7 +145,8 @@ def _leg(frame: Frame, widest: Leg, lambda2: float, pins: list[float]) -> Leg:
     cell = max(deviation * math.sqrt(lambda2 / steps), widest.cell / MOST_SHRINKING)
     if frame.floored and steps > 4:  # lambda^2 need not be exact here
         cell = widest.cell
-    if widest.start > 0 and widest.end < dynamics.maturity and widest.end not in frame.watches:
+    inner = widest.start > 0 and widest.end < dynamics.maturity and widest.end not in frame.watches
+    if inner or _only_shifted(frame):
         cell = max(cell, widest.cell / MILD_SHRINKING)
     low, high, walls = _between_barriers(frame, widest, FEWEST_CELLS * cell)
     marks = [end for end, walled in zip((low, high), walls, strict=True) if walled]
@@ -156,6 +157,12 @@ def _leg(frame: Frame, widest: Leg, lambda2: float, pins: list[float]) -> Leg:
     spans = pairwise(dynamics.cuts(leg.start, leg.end))
     slabs = (Slab(*span, _whole(lambda2 * dynamics.pace(leg, *span))) for span in spans)
     return replace(leg, slabs=tuple(slabs))
+
+
+def _only_shifted(frame: Frame) -> bool:
+    """Whether it is an American put, whose value a dividend only shifts, adding no kink nearby."""
+    small = all((dividend.cash or 0.0) < frame.spot / 4 for dividend in frame.dividends)
+    return frame.floored and frame.plain and type(frame.payoff) is Put and small
 
 
 def _between_barriers(

@@ -14,6 +14,7 @@ from mpdata_pricing.pricing.refinement import TRUNCATION
 
 MARGIN = 2  # cells kept beyond the part of the line that is still in play
 RETREAT = 3.0  # and a leg's standard deviations, where a dividend at its end moves the boundary
+MOST_TRIMMED = 16  # legs; each keeps a profile in memory, and many short ones gain little
 
 
 def trimmed(frame: Frame, widest: Layout, profiles: Sequence[Profile], tolerance: float) -> Layout:
@@ -25,11 +26,11 @@ def trimmed(frame: Frame, widest: Layout, profiles: Sequence[Profile], tolerance
     if widest.legs[0].motion or not frame.dynamics.steady or (widest.events and not frame.plain):
         return widest
     legs: list[Leg] = []
-    for leg, start in zip(widest.legs, reversed(profiles), strict=True):
+    for leg, start in zip(widest.legs, reversed(profiles), strict=False):
         # A much coarser leg averages over this one's nodes, and would only sample beyond them.
         averaged = legs and legs[-1].cell > MUCH_COARSER * leg.cell
         legs.append(leg if averaged else _leg(frame, widest, leg, start, tolerance))
-    return replace(widest, legs=tuple(legs))
+    return replace(widest, legs=(*legs, *widest.legs[len(legs) :]))
 
 
 def _leg(frame: Frame, widest: Layout, leg: Leg, start: Profile, tolerance: float) -> Leg:
