@@ -69,7 +69,7 @@ def puts() -> Iterator[Row]:
 
     def mean_times(*pricers: Pricer) -> list[Array]:
         tasks = (partial(lambda pricer: list(errors(pricer)), pricer) for pricer in pricers)
-        return [time / len(PUTS) for time in timed(*tasks, repeats=5)]
+        return [time / len(PUTS) for time in timed(*tasks, repeats=21)]
 
     def point(pricer: Pricer) -> tuple[float, ...]:
         return float(np.median(mean_times(pricer))), max(errors(pricer))

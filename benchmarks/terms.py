@@ -48,7 +48,7 @@ def _rows(work: str, engine: str, cases: Sequence[Case]) -> Iterator[Row]:
         lambda: [task() for task in ours],
         lambda: [case[2](*shared) for case in cases],
         lambda: [case[2](*grid) for case, grid in zip(cases, own, strict=True)],
-        repeats=5,
+        repeats=21,
     )
     count, name = len(cases), f"`{engine}`, best grid for"
     for_all = f"{name} all {count} ({shared[0]}×{shared[1]})"
