@@ -62,10 +62,15 @@ def _on_a_line(run: StoredRun, counted: slice) -> dict[str, float]:
     }
 
 
-def against(converged: pd.DataFrame, run: StoredRun) -> dict[str, Any]:
-    """The row of an American run, measured against converged prices that include its nodes."""
+def at_nodes(converged: pd.DataFrame, run: StoredRun) -> Array:
+    """The converged prices at an American run's nodes, which the table includes."""
     curve = converged[converged["maturity"] == run.point.maturity]
-    return row(replace(run, reference=np.interp(run.spots, curve["spot"], curve["converged"])))
+    return np.asarray(np.interp(run.spots, curve["spot"], curve["converged"]))
+
+
+def against(converged: pd.DataFrame, run: StoredRun) -> dict[str, Any]:
+    """The run's row, measured against those."""
+    return row(replace(run, reference=at_nodes(converged, run)))
 
 
 def measure(

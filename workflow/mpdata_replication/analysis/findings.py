@@ -97,6 +97,11 @@ def order_facts(evidence: Evidence, study: str, prefix: str = "") -> dict[str, s
     }
 
 
+def count(flags: pd.Series) -> str:
+    """How many hold, as "44 of 45"."""
+    return f"{flags.sum()} of {len(flags)}"
+
+
 def within(values: Iterable[float], low: float = -float("inf"), high: float = float("inf")) -> bool:
     """Whether there are values, and all lie from `low` to `high`."""
     numbers = list(values)

@@ -8,6 +8,7 @@ import pandas as pd
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.payoffs import make_payoff
+from mpdata_replication.analysis.findings import count
 from mpdata_replication.config.published import published
 
 KEYS = ["maturity", "spot"]
@@ -96,5 +97,4 @@ def groups(cells: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 def tally(cells: pd.DataFrame, prefix: str = "") -> dict[str, str]:
     """How many compared cells of each kind print alike, as "44 of 45"."""
-    kinds = groups(cells).items()
-    return {f"{prefix}{name}": f"{kind['agrees'].sum()} of {len(kind)}" for name, kind in kinds}
+    return {f"{prefix}{name}": count(kind["agrees"]) for name, kind in groups(cells).items()}

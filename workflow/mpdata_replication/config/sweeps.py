@@ -79,6 +79,12 @@ def american_points(study: str, settings: Settings, section: Settings) -> Iterat
         yield from grid_points(study, case, section, schemes, label, market=market, **contract)
 
 
+def one_put(study: str, settings: Settings, section: Settings) -> Iterator[Point]:
+    """The American case at the `maturity` and `spot` of a `section`; the rest is as in Table 1."""
+    one = {"maturities": [section["maturity"]], "spots": [section["spot"]]}
+    return american_points(study, settings, settings["table1"] | section | one)
+
+
 def as_run(point: Point) -> Point:
     """An American point by the procedure that gives the published table's digits.
 

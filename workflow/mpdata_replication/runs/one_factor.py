@@ -9,6 +9,7 @@ import numpy as np
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.pricing.exercise import ExerciseBoundary
+from mpdata_pricing.pricing.grid import Grid
 from mpdata_pricing.pricing.solve import blew_up, carry, edge_pair
 from mpdata_pricing.transport.edges import geometric
 from mpdata_pricing.transport.formulae import with_diffusion
@@ -30,7 +31,8 @@ GLANCE = 50  # the most steps between two looks for a blow-up; too few for one t
 def run(point: Point, reference: Reference = closed_form, may_blow_up: bool = False) -> StoredRun:
     """Run `point`. If it `may_blow_up`, that is a finding, and its last sound state is kept."""
     grid, market = point.make_grid(), BlackScholes(**point.market)
-    payoff, terminal = _payoff_and_terminal(point)
+    payoff = point.make_payoff()(grid.spots)
+    terminal = payoff * math.exp(-market.rate * grid.dt * grid.steps)
     steps = grid.steps
 
     def in_bounds(taken: int, field: Array) -> bool:
@@ -41,10 +43,11 @@ def run(point: Point, reference: Reference = closed_form, may_blow_up: bool = Fa
 
     height = terminal.max()
     watcher = in_bounds if may_blow_up else None
-    values, inflow, boundary = _carry(point, watcher, every=min(GLANCE, 1 + grid.steps // 100))
+    every = min(GLANCE, 1 + grid.steps // 100)
+    values, inflow, boundary = _carry(point, grid, payoff, watcher, every)
     if steps < grid.steps:  # find the very step
         steps = grid.steps
-        values, inflow, boundary = _carry(point, watcher)
+        values, inflow, boundary = _carry(point, grid, payoff, watcher)
     if blew_up(values, payoff, market, point.maturity):
         raise PipelineError(
             f"{point.study}: scheme {point.scheme!r} blew up at {point.name}: "
@@ -74,14 +77,14 @@ def replay(stored: StoredRun, frames: int = 60) -> Iterator[tuple[float, Array]]
     """Make a run again: the time and the discounted value at maturity, then in up to `frames`."""
     wanted = {math.ceil(stored.steps * frame / frames) for frame in range(1, frames + 1)}
     states = [(stored.point.maturity, stored.terminal)]
-    whole, height = stored.point.make_grid().steps, stored.terminal.max()
+    grid, height = stored.point.make_grid(), stored.terminal.max()
 
     def keep(taken: int, field: Array) -> bool:
         if taken in wanted:
-            states.append(((whole - taken) * stored.dt, field * height))
+            states.append(((grid.steps - taken) * stored.dt, field * height))
         return taken < stored.steps
 
-    _carry(stored.point, keep)
+    _carry(stored.point, grid, stored.payoff, keep)
     yield from states
 
 
@@ -90,16 +93,9 @@ def effective_courant(run: StoredRun, psi: Array) -> Array:
     return np.vectorize(with_diffusion)(-run.courant, psi[:-1], psi[1:], 0.5 / run.lambda2)
 
 
-def _payoff_and_terminal(point: Point) -> tuple[Array, Array]:
-    grid = point.make_grid()
-    payoff = point.make_payoff()(grid.spots)
-    return payoff, payoff * math.exp(-point.market["rate"] * grid.dt * grid.steps)
-
-
 def _carry(
-    point: Point, watcher: Watcher | None, every: int = 1
+    point: Point, grid: Grid, payoff: Array, watcher: Watcher | None, every: int = 1
 ) -> tuple[Array, float, ExerciseBoundary | None]:
-    grid = point.make_grid()
     straight = (geometric(1.0), geometric(1.0))
     edges = straight if point.edges == LINEAR_IN_LOG else edge_pair(point.edges, grid.dx)
 
@@ -115,8 +111,7 @@ def _carry(
             stepper = Constrained(line, point.constraint)
         return cast(Line, Watched(stepper, watcher, every) if watcher else stepper)
 
-    payoff, scheme = point.make_payoff()(grid.spots), Scheme(**point.options or {})
-    american = point.exercise == "american"
+    scheme, american = Scheme(**point.options or {}), point.exercise == "american"
     return carry(
         payoff, point.market["rate"], grid, scheme, edges, american=american, through=through
     )

@@ -6,18 +6,16 @@ import pandas as pd
 
 from mpdata_replication.analysis.errors import against
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import MARGIN, Finding, at_least, order_facts
+from mpdata_replication.analysis.findings import MARGIN, Finding, at_least, count, order_facts
 from mpdata_replication.analysis.orders import Sweep, slope
-from mpdata_replication.config.sweeps import Settings, american_points
+from mpdata_replication.config.sweeps import Settings, american_points, one_put
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Plot, Study, Table
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """Table 1's schemes at one maturity and spot."""
-    section = settings["checks"]["american"]
-    one = {"maturities": [section["maturity"]], "spots": [section["spot"]]}
-    return american_points("american", settings, settings["table1"] | section | one)
+    return one_put("american", settings, settings["checks"]["american"])
 
 
 def converged_reference(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -63,7 +61,7 @@ def convergence(evidence: Evidence) -> Finding:
         | order_facts(evidence, "american", "bs_")
         | order_facts(evidence, "american_converged", "converged_")
         | {
-            "worse": f"{worse.sum()} of {len(worse)}",
+            "worse": count(worse),
             "grids": f"{len(evidence.rows('american', 'mpdata'))}",
         },
     )

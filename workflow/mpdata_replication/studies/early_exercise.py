@@ -6,20 +6,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from mpdata_replication.analysis.errors import against, row
+from mpdata_replication.analysis.errors import against, at_nodes, row
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.findings import Finding, second_order, span
 from mpdata_replication.analysis.orders import Sweep, fit
-from mpdata_replication.config.sweeps import Settings, american_points, as_run, values
+from mpdata_replication.config.sweeps import Settings, as_run, one_put, values
 from mpdata_replication.runs.points import Point
 from mpdata_replication.studies.study import Study, Table
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """The same grids for a European put, and for the American one by the authors' procedure."""
-    section = settings["checks"]["american"]
-    one = {"maturities": [section["maturity"]], "spots": [section["spot"]], "schemes": ["mpdata"]}
-    for point in american_points("early_exercise", settings, settings["table1"] | section | one):
+    section = settings["checks"]["american"] | {"schemes": ["mpdata"]}
+    for point in one_put("early_exercise", settings, section):
         yield replace(point, name=f"european_{point.name}", variant="european", exercise="european")
         yield replace(as_run(point), name=f"as-run_{point.name}", variant="as-run")
 
@@ -46,8 +45,7 @@ def _stall(evidence: Evidence, lagged: pd.DataFrame) -> dict[str, str]:
     slopes = np.diff(np.log(lagged["rms"])) / np.diff(np.log(lagged["dx"]))
     runs = (run for run in evidence.runs("early_exercise") if run.point.variant == "as-run")
     run = min(runs, key=lambda run: run.dx)
-    curve = evidence.table("reference/converged.csv").query(f"maturity == {run.point.maturity}")
-    wave = np.diff(run.values - np.interp(run.spots, curve["spot"], curve["converged"]), 2) / 4
+    wave = np.diff(run.values - at_nodes(evidence.table("reference/converged.csv"), run), 2) / 4
     return {
         "local": ", ".join(f"{slope:.2f}" for slope in slopes),
         "stall": f"{lagged['rms'].iloc[-1]:.1e}",

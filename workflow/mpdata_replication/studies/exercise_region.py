@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.config.sweeps import Settings, american_points, as_run
+from mpdata_replication.config.sweeps import Settings, as_run, one_put
 from mpdata_replication.documents.typeset import measured
 from mpdata_replication.runs.points import Point
 from mpdata_replication.runs.run_file import StoredRun
@@ -15,9 +15,8 @@ from mpdata_replication.studies.study import Plot, Study
 
 def points(settings: Settings) -> Iterator[Point]:
     """One put of Table 1 by both procedures, at each lambda^2."""
-    section = settings["checks"]["exercise_region"]
-    one = {"maturities": [section["maturity"]], "spots": [section["spot"]], "schemes": ["mpdata"]}
-    for point in american_points("exercise_region", settings, section | one):
+    section = settings["checks"]["exercise_region"] | {"schemes": ["mpdata"]}
+    for point in one_put("exercise_region", settings, section):
         yield replace(point, name=f"as-described_{point.name}", variant="as-described")
         yield replace(as_run(point), name=f"as-run_{point.name}", variant="as-run")
 

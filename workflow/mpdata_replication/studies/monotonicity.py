@@ -16,7 +16,7 @@ import pandas as pd
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.pricing.grid import STABLE_COURANT, STABLE_LAMBDA2
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import ROUND_OFF, WIGGLE, Finding
+from mpdata_replication.analysis.findings import ROUND_OFF, WIGGLE, Finding, count
 from mpdata_replication.config.sweeps import Settings, grid_points, named, values
 from mpdata_replication.runs.one_factor import effective_courant
 from mpdata_replication.runs.points import STANDARD, Point
@@ -70,10 +70,6 @@ def _sides(evidence: Evidence, variant: str = STANDARD) -> tuple[pd.DataFrame, p
     return rows[inside], rows[~inside]
 
 
-def _count(flags: pd.Series) -> str:
-    return f"{flags.sum()} of {len(flags)}"
-
-
 def positive_and_monotone(evidence: Evidence) -> Finding:
     """Where eq. 15 holds, and in the runs behind the paper's three figures."""
     own = pd.concat(evidence.rows(study, "mpdata") for study in ("fig1", "fig2", "fig3"))
@@ -101,8 +97,8 @@ def positive_and_monotone(evidence: Evidence) -> Finding:
             "in Figs. 1–3, no run is negative": not negative["own"].any(),
             "none oscillates there": not wavy["own"].any(),
         },
-        facts={f"{name}_negative": _count(flags) for name, flags in negative.items()}
-        | {f"{name}_wavy": _count(flags) for name, flags in wavy.items()}
+        facts={f"{name}_negative": count(flags) for name, flags in negative.items()}
+        | {f"{name}_wavy": count(flags) for name, flags in wavy.items()}
         | {
             f"{name}_most": f"{max(rows['oscillation'][~rows['blew_up']], default=0):.2g}"
             for name, rows in sets.items()
@@ -124,8 +120,8 @@ def equation_15(evidence: Evidence) -> Finding:
         measured="With C + 1/λ² ≤ 1/2, {inside} runs blow up, and past that line {outside}.",
         checks={"no blow-up within the bound": not inside["blew_up"].any()},
         facts={
-            "inside": _count(inside["blew_up"]),
-            "outside": _count(outside["blew_up"]),
+            "inside": count(inside["blew_up"]),
+            "outside": count(outside["blew_up"]),
             "reached": f"{reached:.2f}",
         },
     )

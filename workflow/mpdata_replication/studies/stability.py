@@ -6,7 +6,7 @@ import pandas as pd
 
 from mpdata_pricing.pricing.grid import STABLE_LAMBDA2
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding
+from mpdata_replication.analysis.findings import Finding, count
 from mpdata_replication.config.sweeps import Settings, grid_points, named
 from mpdata_replication.runs.points import STANDARD, Point
 from mpdata_replication.studies.study import Study
@@ -42,7 +42,7 @@ def stability(evidence: Evidence) -> Finding:
         f"C = {run.courant:.2g} and λ² = {run.lambda2:.2g}, after {run.steps} steps"
         for run in blown.itertuples()
     )
-    facts = {"plane": f"{len(blown)} of {len(plane)}", "first": next(first, "none")}
+    facts = {"plane": count(plane["blew_up"]), "first": next(first, "none")}
     facts["fig1"] = f"{evidence.settings['fig1']['courant']:g}"
     for scheme, rows in scans.items():
         at_bound = rows["rms"].iloc[(rows["lambda2"] - STABLE_LAMBDA2).abs().argmin()]

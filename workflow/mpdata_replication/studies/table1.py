@@ -6,7 +6,7 @@ import pandas as pd
 
 from mpdata_replication.analysis import table1
 from mpdata_replication.analysis.evidence import Evidence
-from mpdata_replication.analysis.findings import Finding, within
+from mpdata_replication.analysis.findings import Finding, count, within
 from mpdata_replication.analysis.orders import Sweep
 from mpdata_replication.config.sweeps import Settings, american_points, as_run
 from mpdata_replication.documents.typeset import escape
@@ -33,7 +33,7 @@ def table_1(evidence: Evidence) -> Finding:
     cells = evidence.table("tables/table1_comparison.csv")
     groups = table1.groups(cells)
     close = {name: within(group["units_apart"], high=1) for name, group in groups.items()}
-    equal = f"{cells['agrees'].sum()} of {len(cells)}"
+    equal = count(cells["agrees"])
     deepest = groups["prices"].query("spot == spot.min()")
     differing = cells[~cells["agrees"]].nlargest(1, "units_apart").itertuples()
     return Finding(

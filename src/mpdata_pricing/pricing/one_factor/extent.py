@@ -44,6 +44,8 @@ def ruin(frame: Frame) -> float:
 
 def windows(frame: Frame, window: Array, motion: float, starts: list[float]) -> list[Array]:
     """The range of z for legs that start at these times, as the dividends move `window` down."""
+    if not frame.dividends:
+        return [window] * len(starts)
     moved, due = [window], frame.dividends[::-1]
     ruined = frame.spot * np.exp(ruin(frame) + np.array([0, 1]))
     for start in starts[1:]:

@@ -91,7 +91,7 @@ class Frame:
             Call: dividend <= min(0.0, rate),
             Put: rate <= min(0.0, dividend),
         }
-        patient = waits.get(type(self.payoff), False) and not self.option.barrier
+        patient = self.plain and waits[type(self.payoff)]
         return self.option.exercise == "american" and not patient
 
     def per_unit(self, x: Array, cash: Array) -> Array:
@@ -123,7 +123,7 @@ class Frame:
         for dividend in reversed(self.dividends):
             events[dividend.time].append(partial(pay, dividend))
         # A put only gains by a dividend, so nobody exercises it just before one.
-        waits = type(self.payoff) is Put and not barrier
+        waits = self.plain and type(self.payoff) is Put
         for time in events if rights == "american" and not waits else ():
             events[time].append(partial(exercise, payoff))
         return {time: listed for time, listed in events.items() if time <= maturity}

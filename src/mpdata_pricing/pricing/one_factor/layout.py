@@ -14,7 +14,7 @@ from itertools import pairwise
 import numpy as np
 
 from mpdata_pricing.arrays import Array
-from mpdata_pricing.finance.payoffs import Call, Put, evaluate
+from mpdata_pricing.finance.payoffs import Call, Put, evaluate, never_negative
 from mpdata_pricing.pricing.one_factor import extent
 from mpdata_pricing.pricing.one_factor.curve import Curve, Event
 from mpdata_pricing.pricing.one_factor.frame import Frame
@@ -84,6 +84,8 @@ def lay_out(frame: Frame, tolerance: float) -> Layout:
     layout = arrange(frame, swept if still else window, motion, cell, rough.mesh, unit, pins)
     if frame.option.exercise == "american":
         return layout
+    if never_negative(frame.payoff):
+        return replace(layout, signed=False)
     places = np.concatenate([np.linspace(low, high, 257), rough.mesh])
     return replace(layout, signed=bool(frame.worth(places).min() < 0))
 

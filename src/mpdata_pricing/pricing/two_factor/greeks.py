@@ -14,6 +14,7 @@ from mpdata_pricing.finance.markets import Heston, TwoAssets
 from mpdata_pricing.pricing import deterministic
 from mpdata_pricing.pricing.refinement import Refined, fineness, richardson
 from mpdata_pricing.pricing.two_factor.model import PlaneModel, Solution
+from mpdata_pricing.pricing.two_factor.two_assets import of_the_ratio
 
 BUMPS = 0.5 ** np.arange(4, 11)  # of the model's stride, for delta and gamma
 # Beside an exercise boundary: the points fitted, and their distance at level 0 as a share of that
@@ -87,7 +88,7 @@ def _shifted(model: PlaneModel[Any], parameter: str) -> tuple[Array, list[Any]]:
     if isinstance(market, TwoAssets):
         first, other = market.volatilities
         # The price bends over the lesser of this volatility and that of S1 / S2. Either may be 0.
-        relative = math.sqrt((first - other) ** 2 + 2 * (1 - market.correlation) * first * other)
+        relative = of_the_ratio(first, other, market.correlation)
         size = VOLATILITY_SHIFT * min(max(first, other / 4), max(relative, first / 20))
         shifts = size * (sides if first > size else np.array([1.0, 2.0]))
         return shifts, [replace(market, volatilities=(first + shift, other)) for shift in shifts]

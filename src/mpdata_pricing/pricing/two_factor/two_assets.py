@@ -34,13 +34,18 @@ MOST_CANCELLATION = 8.0  # of X against Y in the move of one spot; gamma's error
 LATTICE = (np.outer(np.arange(34), [1, 21]) % 34 + 0.5) / 34
 
 
+def of_the_ratio(s1: float, s2: float, rho: float) -> float:
+    """The volatility of S1 / S2, given those of the two assets; or its deviation, given theirs."""
+    return math.sqrt((s1 - s2) ** 2 + 2 * (1 - rho) * s1 * s2)
+
+
 def _factors(s1: float, s2: float, rho: float, kinked: bool) -> tuple[Array, Array, bool]:
     """The rows (a_i, b_i), the diffusivities of X and Y, and whether X alone moves S1 / S2.
 
     Assets that move almost as one get their principal axes instead, unless the value stays
     `kinked`. A variable that hardly moves either asset keeps a sliver of width all the same.
     """
-    sliver, spread = 1e-3 * max(s1, s2), math.sqrt((s1 - s2) ** 2 + 2 * (1 - rho) * s1 * s2)
+    sliver, spread = 1e-3 * max(s1, s2), of_the_ratio(s1, s2, rho)
     conditioned = abs(s1**2 - s2**2) < MOST_CANCELLATION * spread**2
     if turned := spread > 1e-3 * sliver and (conditioned or kinked):
         first, common = s1 * (s1 - rho * s2) / spread, s1 * s2 * math.sqrt(1 - rho**2) / spread
