@@ -1,4 +1,4 @@
-"""Prices from formulae, quadrature and QuantLib's engines."""
+"""Cases that the one-factor tests share, and their prices by other means."""
 
 import math
 from dataclasses import replace
@@ -10,12 +10,23 @@ from scipy.stats import poisson
 
 from mpdata_pricing import (
     BlackScholes,
+    Call,
+    Dividend,
+    Merton,
+    Put,
 )
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_replication.runs import quantlib
 
+MARKET = BlackScholes(100, 0.05, 0.25, dividend=0.01)
+JUMPY = Merton(spot=100, rate=0.04, volatility=0.2, intensity=1, jump_mean=-0.2, jump_deviation=0.2)
+CALL, PUT, QUARTERS = Call(100), Put(100), [0.25, 0.5, 0.75, 1]
+CASH = [Dividend(0.2, cash=2), Dividend(0.7, cash=2)]
 
-def formula(payoff, maturity, market):
+
+def formula(payoff, maturity, market, spots=None):
+    if spots is not None:
+        return black_scholes(payoff, maturity, market, spots)
     return float(black_scholes(payoff, maturity, market, np.array(market.spot)))
 
 

@@ -4,27 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from one_factor_references import CASH, JUMPY, MARKET, PUT, QUARTERS
 
 from mpdata_pricing import (
     Average,
     Barrier,
-    BlackScholes,
-    Call,
     Dividend,
     Heston,
     LocalVolatility,
-    Merton,
     Option,
-    Put,
     price,
     solve,
 )
 
-MARKET = BlackScholes(100, 0.05, 0.25, dividend=0.01)
-JUMPY = Merton(spot=100, rate=0.04, volatility=0.2, intensity=1, jump_mean=-0.2, jump_deviation=0.2)
 HESTON = Heston(spot=100, rate=0.03, v0=0.04, kappa=2, theta=0.04, xi=0.5, rho=-0.7)
-CALL, PUT, QUARTERS = Call(100), Put(100), [0.25, 0.5, 0.75, 1]
-CASH = [Dividend(0.2, cash=2), Dividend(0.7, cash=2)]
 
 
 def test_dates_are_sorted_and_forgive_round_off():
