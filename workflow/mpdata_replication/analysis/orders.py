@@ -73,7 +73,8 @@ def fit(errors: pd.DataFrame, sweeps: Mapping[str, Sweep], grids: str = "all") -
                 continue
             pairs = zip(sweep.fixed, setting, strict=True)
             named = " ".join(f"{key}={value}" for key, value in pairs) or "all"
-            lines = [(curve[sweep.refined], curve[measure]) for measure in ("error", "rms")]
+            sizes = curve[sweep.refined].to_numpy()
+            lines = [(sizes, curve[measure].to_numpy()) for measure in ("error", "rms")]
             slopes = [slope(*line) for line in lines]
             spreads = [standard_error(*line) if len(curve) > 2 else "" for line in lines]
             rows.append([study, scheme, named, sweep.refined, *slopes, len(curve), *spreads])

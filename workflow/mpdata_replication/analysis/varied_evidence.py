@@ -1,7 +1,7 @@
 """The results as they look under a variation, so that a claim's own code can judge them again."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -29,6 +29,7 @@ class VariedEvidence(Evidence):
     reran: Collection[str]
     recipes: Mapping[str, Table]  # under each of their outputs
     sweeps: Mapping[str, Sweep]
+    fits: dict[str, pd.DataFrame] = field(default_factory=dict)  # by study, each fitted once
 
     def table(self, name: str) -> pd.DataFrame:
         """A CSV file of the results, as the variation would have made it."""
@@ -50,7 +51,10 @@ class VariedEvidence(Evidence):
 
     def orders(self, study: str, scheme: str | None = None) -> pd.DataFrame:
         """The orders, fitted again to those rows."""
-        return self.fit(self.rows(study, scheme), self.sweeps[study])
+        if study not in self.fits:
+            self.fits[study] = self.fit(self.rows(study), self.sweeps[study])
+        fits = self.fits[study]
+        return fits if scheme is None else fits[fits["scheme"] == scheme]
 
     def fit(self, rows: pd.DataFrame, sweep: Sweep) -> pd.DataFrame:
         """The order of each curve in `rows`, over the grids that the variation keeps."""

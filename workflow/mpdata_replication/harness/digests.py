@@ -8,11 +8,12 @@ that no edit is missed, and that only an edit to the solver runs the solver agai
 import hashlib
 import platform
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
+from typing import NamedTuple
 
 import mpdata_pricing
 from mpdata_replication.config.settings import digest
@@ -31,6 +32,15 @@ class Code:
     def plus(self, *paths: Path, libraries: str = "") -> "Code":
         """This code, and also the given paths and the space-separated `libraries`."""
         return Code((*self.paths, *paths), (*self.libraries, *libraries.split()))
+
+
+class _File(NamedTuple):
+    """A file of code as it was found, under a `name` that is the same wherever it is installed."""
+
+    path: Path
+    name: str
+    state: tuple[int, int]
+    checksum: str
 
 
 def files_in(folder: Path, pattern: str = "*") -> list[Path]:
@@ -72,12 +82,11 @@ _STATES: dict[str, dict[Path, tuple[int, int]]] = {}
 @cache
 def digest_of(code: Code) -> str:
     """A short digest of the contents of `code`, which is the same wherever it is installed."""
-    files = [pair for path in code.paths for pair in _named_files(path)]
-    states = {file: _state(file) for _, file in files}
-    contents = [(name, hashlib.sha256(file.read_bytes()).hexdigest()) for name, file in files]
+    files = [file for path in code.paths for file in _read(path)]
+    contents = [(file.name, file.checksum) for file in files]
     machine = [sys.version_info[:2], platform.system(), platform.machine()]
     found = digest([machine, list(map(_version, code.libraries)), contents])[:16]
-    _STATES[found] = states
+    _STATES[found] = {file.path: file.state for file in files}
     return found
 
 
@@ -87,10 +96,14 @@ def edited_meanwhile(params: Iterable[object]) -> bool:
     return any(_state(file) != state for states in watched for file, state in states.items())
 
 
-def _named_files(path: Path) -> Iterator[tuple[str, Path]]:
+@cache  # most folders are in several digests
+def _read(path: Path) -> list[_File]:
     """A file, or the Python files under a folder, each with a name that starts at `path`."""
+    found = []
     for file in files_in(path, "**/*.py") if path.is_dir() else [path]:
-        yield file.relative_to(path.parent).as_posix(), file
+        name, state = file.relative_to(path.parent).as_posix(), _state(file)
+        found.append(_File(file, name, state, hashlib.sha256(file.read_bytes()).hexdigest()))
+    return found
 
 
 def _state(file: Path) -> tuple[int, int]:

@@ -1,8 +1,7 @@
 """A converged American reference, from QuantLib's QdFpAmericanEngine."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable
 
 import numpy as np
 import pandas as pd
@@ -18,12 +17,16 @@ BISECTIONS = 20  # which find the boundary to a millionth of the strike
 SMALLEST_PREMIUM = 1e-8  # of the strike; the boundary is where the premium reaches it
 
 
-def _put(point: Point, spot: float, maturity: float, *, precise: bool = False) -> float:
-    """The converged value of the point's put at another spot and maturity."""
-    market, strike = replace(BlackScholes(**point.market), spot=spot), point.strikes[0]
-    if abs(math.log(spot / strike)) > FAR * market.volatility * math.sqrt(maturity):
-        return max(strike - spot, 0.0)
-    return quantlib.american(Put(strike), maturity, market, precise=precise)
+def _put(point: Point, maturity: float, *, precise: bool = False) -> Callable[[float], float]:
+    """The converged value of the point's put at a `maturity`, as a function of the spot."""
+    market, strike = BlackScholes(**point.market), point.strikes[0]
+    by_quantlib = quantlib.american_by_spot(Put(strike), maturity, market, precise=precise)
+
+    def value(spot: float) -> float:
+        is_far = abs(math.log(spot / strike)) > FAR * market.volatility * math.sqrt(maturity)
+        return max(strike - spot, 0.0) if is_far else by_quantlib(spot)
+
+    return value
 
 
 def prices(table: Iterable[Point], on_grids: Iterable[Point]) -> pd.DataFrame:
@@ -31,12 +34,13 @@ def prices(table: Iterable[Point], on_grids: Iterable[Point]) -> pd.DataFrame:
 
     The spots get QuantLib's finest scheme, since they are printed. The many nodes get a faster one.
     """
-    wanted = {(p.maturity, float(s)): (p, False) for p in on_grids for s in p.make_grid().spots}
-    wanted |= {(p.maturity, p.market["spot"]): (p, True) for p in table}
-    rows = [
-        (maturity, spot, _put(point, spot, maturity, precise=precise))
-        for (maturity, spot), (point, precise) in sorted(wanted.items())
-    ]
+    wanted: dict[tuple[float, float], Callable[[float], float]] = {}
+    for point in on_grids:
+        nodes = [(point.maturity, spot) for spot in point.make_grid().spots.tolist()]
+        wanted |= dict.fromkeys(nodes, _put(point, point.maturity))
+    for point in table:
+        wanted[point.maturity, point.market["spot"]] = _put(point, point.maturity, precise=True)
+    rows = [(maturity, spot, wanted[maturity, spot](spot)) for maturity, spot in sorted(wanted)]
     return pd.DataFrame(rows, columns=["maturity", "spot", "converged"])
 
 
@@ -44,10 +48,10 @@ def boundary(point: Point) -> pd.DataFrame:
     """The put's exercise boundary, by bisection on its premium over the payoff."""
     strike, rows = point.strikes[0], []
     for left in point.maturity * np.linspace(1, 0, BOUNDARY_TIMES, endpoint=False) ** 2:
-        low, high = 0.0, strike
+        put, low, high = _put(point, left), 0.0, strike
         for _ in range(BISECTIONS):
             middle = (low + high) / 2
-            held = _put(point, middle, left) - (strike - middle) > SMALLEST_PREMIUM * strike
+            held = put(middle) - (strike - middle) > SMALLEST_PREMIUM * strike
             low, high = (low, middle) if held else (middle, high)
         rows.append((point.maturity - left, low))
     return pd.DataFrame(rows, columns=["time", "spot"])

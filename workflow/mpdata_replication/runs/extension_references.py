@@ -1,6 +1,7 @@
 """Reference prices for the two-factor models, which share no code and no method with MPDATA."""
 
 import math
+from functools import cache
 
 import numpy as np
 import QuantLib as ql
@@ -85,6 +86,7 @@ def _asian(payoff: Call | Put, maturity: float, market: BlackScholes) -> float:
     return share * (call if isinstance(payoff, Call) else call - portfolio)
 
 
+@cache  # a call and a put share it, as do all the schemes and grids that are compared with it
 def _call_on_portfolio(start: float, total_carry: float, deviation: float, cells: int) -> float:
     """Return the mean of max(z, 0) at maturity, for a portfolio z that is worth `start` today.
 

@@ -9,23 +9,23 @@ point's grid gives x and the steps, and a cell of y is as wide as a cell of S at
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import partial
 
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
-from mpdata_pricing.transport.edges import Edge, geometric, log_linear
-from mpdata_pricing.transport.line import Line, Stepper
+from mpdata_pricing.transport.edges import geometric, log_linear
 from mpdata_pricing.transport.plane import Medium, Plane
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.runs.entrants import OURS, THIRD_ORDER
 from mpdata_replication.runs.extension_references import reference_price
 from mpdata_replication.runs.points import Point
-from mpdata_replication.runs.rivals import rival_stepper
 from mpdata_replication.runs.run_file import StoredRun
+from mpdata_replication.runs.splitting import Edges, Sweep, mpdata_sweep, van_leer_sweep
 
 UNSPLIT = (OURS, THIRD_ORDER)  # any other scheme is split by dimension
 # Above the strike the value is linear in y, so the grid could end there with a straight edge, and
@@ -36,8 +36,6 @@ CELLS_BELOW_ZERO = 10
 STRAIGHT = (geometric(1.0), geometric(1.0))
 # Today's prices are read at these deviations of ln S from the spot, across the kink's width.
 READ_AT = np.linspace(-0.75, 0.75, 7)
-
-_reference_price = cache(reference_price)  # all schemes and grids share it, and it is slow
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class Flow:
     along_x: float
     diffusion: float
     along_y: Array
-    x_edges: tuple[Edge, Edge]
+    x_edges: Edges
 
 
 def run(point: Point) -> StoredRun:
@@ -84,7 +82,7 @@ def run(point: Point) -> StoredRun:
         spots=spots,
         payoff=payoff(spots),
         values=CubicSpline(np.log(grid.spots), today)(np.log(spots)),
-        reference=np.array([_reference_price(option, replace(market, spot=s)) for s in spots]),
+        reference=np.array([reference_price(option, replace(market, spot=s)) for s in spots]),
     )
 
 
@@ -108,26 +106,26 @@ def split(point: Point, terminal: Array, flow: Flow, steps: int) -> Array:
 
     The two sweeps swap places at every step, which makes the splitting second order (Strang 1968).
     """
+    rows, columns = terminal.shape
+    sweep = _sweep_of(point)
+    along_x = sweep(rows, np.full(columns, flow.along_x), flow.diffusion, flow.x_edges)
+    along_y = sweep(columns, flow.along_y, 0.0, STRAIGHT)
     field = terminal.copy()
-    along_x = _stepper(point, field[:, 0], flow.along_x, flow.diffusion, flow.x_edges)
-    x_sweep = [(line, along_x) for line in field.T]
-    y_sweep = [
-        (line, _stepper(point, line, courant, 0.0, STRAIGHT))
-        for line, courant in zip(field, flow.along_y, strict=True)
-    ]
     for step in range(steps):
-        for line, stepper in x_sweep + y_sweep if step % 2 else y_sweep + x_sweep:
-            stepper.field[:] = line
-            stepper.advance(1)
-            line[:] = stepper.field
+        if step % 2 == 0:
+            along_y(field)
+        lines_of_x = field.T.copy()
+        along_x(lines_of_x)
+        field = lines_of_x.T.copy()
+        if step % 2 == 1:
+            along_y(field)
     return field
 
 
-def _stepper(
-    point: Point, line: Array, courant: float, diffusion: float, edges: tuple[Edge, Edge]
-) -> Stepper:
-    """The point's scheme in one dimension."""
-    if point.options is None:
-        return rival_stepper(point.scheme, line, courant, diffusion, edges)
-    scheme = Scheme(**point.options)
-    return Line(line, courant=courant, diffusion=diffusion, scheme=scheme, edges=edges)
+def _sweep_of(point: Point) -> Callable[[int, Array, float, Edges], Sweep]:
+    """The function that makes the sweeps of the point's scheme."""
+    if point.options is not None:
+        return partial(mpdata_sweep, Scheme(**point.options))
+    if point.scheme != "van-leer":
+        raise ValueError(f"only MPDATA and van-leer can be split by dimension, not {point.scheme}")
+    return van_leer_sweep

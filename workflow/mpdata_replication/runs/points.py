@@ -1,7 +1,7 @@
 """A point: all that decides one solver run, as plain data that Snakemake can compare."""
 
 import json
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any
 
 from mpdata_pricing.finance.markets import MARKETS, BlackScholes, Market
@@ -44,7 +44,7 @@ class Point:
 
     def as_dict(self) -> dict[str, Any]:
         """The fields, as they come back from a run file."""
-        return dict(json.loads(json.dumps(asdict(self), sort_keys=True)))
+        return dict(json.loads(json.dumps(vars(self), sort_keys=True)))
 
     def make_payoff(self, own: Payoff | None = None) -> Payoff:
         """The solver's payoff of the point's name or, for any other name, its study's `own`."""

@@ -4,6 +4,7 @@ Time is rescaled so that every option lasts one year, since QuantLib's dates hol
 """
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import QuantLib as ql
@@ -24,13 +25,17 @@ def _quote(spot: float) -> Any:
     return ql.QuoteHandle(ql.SimpleQuote(spot))
 
 
-def process(market: BlackScholes, maturity: float) -> Any:
-    """QuantLib's process for one asset, on a clock in which `maturity` is one year."""
+def process(market: BlackScholes, maturity: float, spot: Any = None) -> Any:
+    """QuantLib's process for one asset, on a clock in which `maturity` is one year.
+
+    It starts from the market's spot, or follows the QuantLib quote that is given as `spot`.
+    """
+    start = _quote(market.spot) if spot is None else ql.QuoteHandle(spot)
     deviation = market.volatility * math.sqrt(maturity)
     surface = ql.BlackConstantVol(_today(), ql.NullCalendar(), deviation, ql.Actual365Fixed())
     curves = _curve(market.dividend * maturity), _curve(market.rate * maturity)
     volatility = ql.BlackVolTermStructureHandle(surface)
-    return ql.BlackScholesMertonProcess(_quote(market.spot), *curves, volatility)
+    return ql.BlackScholesMertonProcess(start, *curves, volatility)
 
 
 def two_processes(market: TwoAssets, maturity: float) -> list[Any]:
@@ -64,11 +69,22 @@ def value(contract: Any, engine: Any) -> float:
     return float(contract.NPV())
 
 
-def american(
-    ours: Call | Put, maturity: float, market: BlackScholes, *, precise: bool = True
-) -> float:
-    """A converged American price, from QdFpAmericanEngine with its finest or its second scheme."""
-    engine = ql.QdFpAmericanEngine
+def american(ours: Call | Put, maturity: float, market: BlackScholes) -> float:
+    """A converged American price, from QdFpAmericanEngine with its finest scheme."""
+    return american_by_spot(ours, maturity, market, precise=True)(market.spot)
+
+
+def american_by_spot(
+    ours: Call | Put, maturity: float, market: BlackScholes, *, precise: bool
+) -> Callable[[float], float]:
+    """That price as a function of the spot, by the engine's finest scheme or by its second."""
+    engine, quote = ql.QdFpAmericanEngine, ql.SimpleQuote(market.spot)
     scheme = engine.highPrecisionScheme() if precise else engine.accurateScheme()
     contract = ql.VanillaOption(payoff(ours), exercise("american"))
-    return value(contract, engine(process(market, maturity), scheme))
+    contract.setPricingEngine(engine(process(market, maturity, quote), scheme))
+
+    def price_at(spot: float) -> float:
+        quote.setValue(spot)
+        return float(contract.NPV())
+
+    return price_at

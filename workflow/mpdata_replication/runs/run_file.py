@@ -1,9 +1,11 @@
 """The file that holds one solver run: a NumPy `.npz` archive, described in docs/results.md."""
 
+import io
 import json
 import zipfile
 import zlib
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -45,15 +47,17 @@ class StoredRun:
 
     def save(self, path: FilePath) -> None:
         """Write the run in the current format. A value that is not finite is refused."""
-        fields = asdict(self)
+        fields = vars(self) | {"point": self.point.as_dict()}
         arrays = {
             key: fields.pop(key) for key in list(fields) if isinstance(fields[key], np.ndarray)
         }
         if not all(np.isfinite(array).all() for array in arrays.values()):
             raise PipelineError(f"{path}: the run holds a value that is not finite")
         header = json.dumps(fields, sort_keys=True, allow_nan=False)
-        with whole(path) as partial, partial.open("wb") as file:
-            np.savez(file, format_version=FORMAT_VERSION, header=np.bytes_(header), **arrays)
+        archive = io.BytesIO()  # on disk, a zip file would take dozens of small writes and seeks
+        np.savez(archive, format_version=FORMAT_VERSION, header=np.bytes_(header), **arrays)
+        with whole(path) as partial:
+            partial.write_bytes(archive.getvalue())
 
 
 def _from_format_1(point: dict[str, Any]) -> dict[str, Any]:
@@ -71,7 +75,7 @@ def load_run(path: FilePath) -> StoredRun:
     Formats 1 and 2 have no `history`, which is then empty.
     """
     try:
-        with open(path, "rb") as file, np.load(file) as archive:  # noqa: PTH123
+        with np.load(io.BytesIO(Path(path).read_bytes())) as archive:
             if (version := int(archive["format_version"])) in range(1, FORMAT_VERSION + 1):
                 arrays = {key: archive[key] for key in archive if key != "format_version"}
                 header = json.loads(arrays.pop("header").item())
