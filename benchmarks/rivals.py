@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.timing import Row, timed
-from mpdata_pricing.solver.solve import edge_pair
+from mpdata_pricing.solver.edges import edge_pair
 from mpdata_pricing.transport.line import Line, Stepper
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.runs.contest import corridor

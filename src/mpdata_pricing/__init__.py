@@ -1,5 +1,6 @@
 """Derivative pricing as a transport problem, solved with MPDATA (after Arabas & Farhat)."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from mpdata_pricing.finance.markets import (
@@ -12,7 +13,6 @@ from mpdata_pricing.finance.markets import (
 )
 from mpdata_pricing.finance.options import Average, Barrier, Maximum, Minimum, Option, Spread
 from mpdata_pricing.finance.payoffs import Call, Corridor, Digital, Put
-from mpdata_pricing.solver.solve import solve
 from mpdata_pricing.transport.scheme import MPDATA, UPWIND, Scheme
 
 __all__ = [
@@ -39,19 +39,22 @@ __all__ = [
     "solve",
 ]
 
+# These two are loaded on first use. The paper's solver then needs none of the code of `price()`,
+# and a program that only describes contracts or reads results does not wait for the compiler.
+_HOMES = {"price": "mpdata_pricing.pricing.price", "solve": "mpdata_pricing.solver.solve"}
+
 if TYPE_CHECKING:
     from mpdata_pricing.pricing.price import price
+    from mpdata_pricing.solver.solve import solve
 else:
 
     def __getattr__(name: str) -> object:
-        """Load `price()` on first use: the paper's solver needs none of its code."""
-        if name != "price":
+        """Load `price()` or `solve()`."""
+        if name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from mpdata_pricing.pricing.price import price
-
-        return price
+        return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:
-    """List `price` too, although it may not be loaded yet."""
+    """List `price` and `solve` too, although they may not be loaded yet."""
     return sorted({*globals(), *__all__})

@@ -10,7 +10,7 @@ from mpdata_replication.analysis import contest
 from mpdata_replication.analysis.errors import row
 from mpdata_replication.files import PipelineError
 from mpdata_replication.results import replay
-from mpdata_replication.runs import best_grid
+from mpdata_replication.runs import best_grid, regridding
 from mpdata_replication.runs.entrants import NAMES
 from mpdata_replication.runs.run import run
 from mpdata_replication.studies import rivals, work_precision
@@ -25,8 +25,8 @@ def test_the_search_comes_near_the_best_of_a_whole_ladder_of_grids(case, scheme)
     point = POINTS["work_precision"][f"{case}_16384_{scheme}"]
     start, chosen = point.make_grid(), run(point, may_blow_up=True)
     budget = start.cells * start.steps
-    widths = best_grid.widest_cell(point) * 2 ** -np.arange(0, 7, 0.125)
-    ladder = [best_grid.largest_error(best_grid.spending(point, dx, budget)) for dx in widths]
+    widths = regridding.widest_cell(point) * 2 ** -np.arange(0, 7, 0.125)
+    ladder = [best_grid.largest_error(regridding.spending(point, dx, budget)) for dx in widths]
     assert chosen.cells * chosen.steps <= budget <= 16384
     assert row(chosen)["max_error"] < 1.15 * min(ladder)
 

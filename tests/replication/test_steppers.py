@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from mpdata_replication.runs.centred_diffusion import WIND_THEN_DIFFUSION
+from mpdata_replication.runs.points import WIND_THEN_DIFFUSION
 from mpdata_replication.runs.run import run
 from mpdata_replication.runs.steppers import CONSTRAINTS
 from mpdata_replication.studies.plan import make_plan

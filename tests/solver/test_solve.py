@@ -9,8 +9,8 @@ import QuantLib as ql
 from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, Scheme, solve
 from mpdata_pricing.finance.closed_forms import bjerksund_stensland, black_scholes
 from mpdata_pricing.solver.diagnostics import blew_up, oscillation
+from mpdata_pricing.solver.edges import default_edges
 from mpdata_pricing.solver.grid import paper_grid
-from mpdata_pricing.solver.solve import default_edges
 from mpdata_replication.runs import quantlib
 
 CORRIDOR = Option(Corridor(75, 125), 0.5), BlackScholes(spot=125, rate=0.008, volatility=0.6)

@@ -110,15 +110,16 @@ def run_of(wildcards):
     return digest([repr(point), STUDIES[wildcards.study].fingerprint(point)])
 
 
-def is_drawn(wildcards):
-    """A run's priority: 1 if a figure waits for it, which is then drawn while other runs go on."""
-    names = f"runs/{wildcards.study}", f"errors/{wildcards.study}.csv"
-    return int(any(name in plot.inputs for plot in PLOTS.values() for name in names))
+def is_drawn(study):
+    """Whether a figure waits for a study's runs."""
+    names = f"runs/{study}", f"errors/{study}.csv"
+    return any(name in plot.inputs for plot in PLOTS.values() for name in names)
 
 
 def notebook_inputs(wildcards):
-    """The tables that a notebook reads. It may also read the run files behind them."""
-    return in_results(["extensions/errors.csv"] if wildcards.notebook == "surfaces" else TABLES)
+    """The tables that a notebook reads. It may also read the results behind them."""
+    fewer = {"convergence": ["tables/orders.csv"], "surfaces": ["extensions/errors.csv"]}
+    return in_results(fewer.get(wildcards.notebook, TABLES))
 
 
 def document(main):
@@ -127,6 +128,9 @@ def document(main):
 
 
 SOLVERS = {study: solver_of(study) for study in PLAN.points if PLAN.points[study]}
+# The runs share one process, and figures have their own. So a second core is best used if studies
+# end one after another, those with figures first, and each is drawn while the next is run.
+RUN_ORDER = sorted(SOLVERS, key=is_drawn, reverse=True)
 UNPLANNED = [study for study in STUDIES.values() if study not in PLANNED]
 ONLY_FOR_THE_PAPER = errors_of(UNPLANNED) + tables_of(UNPLANNED) + figures_of(UNPLANNED)
 TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]

@@ -19,7 +19,6 @@ rule figure:
         "<logs>/figure/{figure}.log",
     wildcard_constraints:
         figure="|".join(PLOTS),
-    priority: 2
     params:
         module=lambda wildcards: PLOTS[wildcards.figure].module,
         caption=lambda wildcards: PLOTS[wildcards.figure].caption,
@@ -38,6 +37,7 @@ rule notebook:
         "<logs>/notebook/{notebook}.log",
     wildcard_constraints:
         notebook="|".join(map(re.escape, NOTEBOOK_FILES)),
+    priority: -1  # no other job waits for it
     params:
         code=lambda wildcards: digest_of(digests.NOTEBOOKS.plus(NOTEBOOK_FILES[wildcards.notebook])),
     run:

@@ -7,7 +7,7 @@ rule solve:
         "<results>/runs/{study}/{point}.npz",
     log:
         "<logs>/solve/{study}/{point}.log",
-    priority: is_drawn
+    priority: lambda wildcards: -2 - RUN_ORDER.index(wildcards.study)  # after every other job
     # Inside a cluster job, a group's runs share one process, since each would take seconds to start.
     localrule: not workflow.is_main_process
     params:
@@ -26,7 +26,6 @@ rule measure:
         "<results>/errors/{study}.csv",
     log:
         "<logs>/measure/{study}.log",
-    priority: 2
     params:
         code=ANALYSIS_CODE,
         from_the_spot=lambda wildcards: STUDIES[wildcards.study].from_the_spot,

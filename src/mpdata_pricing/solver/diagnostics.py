@@ -24,8 +24,9 @@ def oscillation(values: Array, payoff: Array) -> float:
     Diffusion makes no new extremum. So the smallest swing is removed, again and again, until the
     values have no more swings than the payoff. The last one removed is the result.
     """
-    swings, allowed = _swings(values), max(1, len(_swings(payoff)))
-    removed = 0.0
+    if len(swings := _swings(values)) <= 1:
+        return 0.0
+    allowed, removed = max(1, len(_swings(payoff))), 0.0
     while len(swings) > allowed:
         i = int(np.abs(swings).argmin())
         removed = abs(swings[i])
@@ -42,5 +43,5 @@ def _swings(values: Array) -> list[float]:
     resolution = 2.0 ** (exponent - SIGNIFICANT_BITS)
     changes = np.diff(np.round(values / resolution)) * resolution
     changes = changes[changes != 0]
-    turns = np.flatnonzero(np.diff(np.sign(changes), prepend=0))
+    turns = np.flatnonzero(np.sign(changes) != np.sign(np.append(0.0, changes[:-1])))
     return np.add.reduceat(changes, turns).tolist()

@@ -16,14 +16,14 @@ from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.options import Option, Underlying, special_terms
 from mpdata_pricing.finance.payoffs import evaluate
 from mpdata_pricing.solver.diagnostics import blew_up, oscillation
+from mpdata_pricing.solver.edges import EDGES, default_edges, edge_pair
 from mpdata_pricing.solver.exercise import ExerciseBoundary, trace
 from mpdata_pricing.solver.grid import Grid, check_stable, paper_grid
-from mpdata_pricing.transport.edges import ZERO_GRADIENT, Edge, log_linear
+from mpdata_pricing.transport.edges import Edge
 from mpdata_pricing.transport.line import Line, Stepper
 from mpdata_pricing.transport.scheme import MPDATA, Scheme
 from mpdata_pricing.validation import one_of
 
-EDGES = ("zero-gradient", "log-linear")
 # An oscillation is worth a warning from this share of the values near the spot. The share in the
 # paper's Fig. 1 is 0.0006, and that oscillation is only a thirtieth of the run's error.
 NOTICEABLE = 1e-3
@@ -133,17 +133,6 @@ def integrate(
     else:
         line.advance(grid.steps)
     return line.field * unit, float(line.inflow * unit), boundary
-
-
-def default_edges(payoff: Array) -> str:
-    """The edges that suit a payoff: "zero-gradient" if it is flat at both ends of the grid."""
-    flat = payoff[0] == payoff[1] and payoff[-2] == payoff[-1]
-    return "zero-gradient" if flat else "log-linear"
-
-
-def edge_pair(edges: str, dx: float) -> tuple[Edge, Edge]:
-    """The low and the high edge of the kind that `edges` names, for cells of size `dx`."""
-    return log_linear(dx) if edges == "log-linear" else (ZERO_GRADIENT, ZERO_GRADIENT)
 
 
 def _unit_of(payoff: Array) -> float:

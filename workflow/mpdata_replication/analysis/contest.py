@@ -7,10 +7,10 @@ import pandas as pd
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.variations import Variation
 from mpdata_replication.analysis.varied_evidence import varied_name
-from mpdata_replication.runs.best_grid import on_grid, with_strike_at
 from mpdata_replication.runs.contest import FALLING, RISING
 from mpdata_replication.runs.entrants import OURS, WITH_PSEUDO_VELOCITY
 from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.regridding import on_grid, with_strike_at
 
 # To keep the build short, only MPDATA and the best rival of each family are run again.
 CONTENDERS = (OURS, "van-leer", "ftcs", "rannacher", "moving-frame")

@@ -11,7 +11,7 @@ import numpy as np
 import yaml
 
 from mpdata_pricing.finance.payoffs import PAYOFFS, make_payoff
-from mpdata_pricing.solver.solve import default_edges
+from mpdata_pricing.solver.edges import default_edges
 from mpdata_replication.config.conversion import choice, typed
 from mpdata_replication.config.published import published
 from mpdata_replication.config.reading import read_file

@@ -13,12 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from mpdata_pricing.finance.markets import BlackScholes, log_drift
-from mpdata_pricing.solver.solve import edge_pair, integrate
+from mpdata_pricing.solver.edges import edge_pair
+from mpdata_pricing.solver.solve import integrate
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.runs import one_factor
 from mpdata_replication.runs.points import Point
 from mpdata_replication.runs.references import closed_form
+from mpdata_replication.runs.regridding import spending, widest_cell
 from mpdata_replication.runs.run_file import StoredRun
 from mpdata_replication.runs.steppers import stepper_for
 
@@ -26,34 +27,6 @@ from mpdata_replication.runs.steppers import stepper_for
 # explicit scheme's diffusion number changes by 14%.
 RUNGS_PER_DOUBLING = 16
 STRIDES = (16, 8, 4, 2, 1)
-
-
-def on_grid(point: Point, dx: float, steps: int) -> Point:
-    """`point` with cells of `dx`, and `steps` steps. Its spot, which is a node, stays."""
-    market, dt = BlackScholes(**point.market), point.maturity / steps
-    courant, lambda2 = abs(log_drift(market)) * dt / dx, dx**2 / (market.volatility**2 * dt)
-    return replace(point, courant=courant, lambda2=lambda2)
-
-
-def with_strike_at(point: Point, share: float) -> Point:
-    """`point` with its nodes moved, so that its last strike lies a `share` of a cell above one."""
-    spot = point.strikes[-1] * math.exp(-share * point.make_grid().dx)
-    return replace(point, market=point.market | {"spot": spot})
-
-
-def spending(point: Point, dx: float, budget: float) -> Point:
-    """`point` with cells of `dx`, and the most steps that a `budget` of cell-steps allows.
-
-    The last strike keeps its place between two nodes. There is one step at least.
-    """
-    share = math.log(point.strikes[-1] / point.market["spot"]) / point.make_grid().dx
-    point = with_strike_at(on_grid(point, dx, 1), share)
-    return on_grid(point, dx, max(1, int(budget // point.make_grid().cells)))
-
-
-def widest_cell(point: Point) -> float:
-    """One standard deviation of ln S. Wider cells could hide the whole error between two nodes."""
-    return float(point.market["volatility"] * math.sqrt(point.maturity))
 
 
 def largest_error(point: Point) -> float:

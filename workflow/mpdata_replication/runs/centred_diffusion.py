@@ -12,9 +12,6 @@ from mpdata_pricing.transport.edges import Edge
 from mpdata_pricing.transport.formulae import extrapolated
 from mpdata_pricing.transport.line import Line
 
-# The value of a point's `velocity` that asks for this stepper.
-WIND_THEN_DIFFUSION = "wind-then-diffusion"
-
 
 class CentredDiffusion:
     """Takes over the diffusion of `line`, as an explicit centred step after each of the line's."""
@@ -40,6 +37,6 @@ class CentredDiffusion:
         psi = self.field
         low_ghost = extrapolated(self._edges[0], psi[0], psi[1], psi[2])
         high_ghost = extrapolated(self._edges[1], psi[-1], psi[-2], psi[-3])
-        flux = -self._diffusion * np.diff(psi, prepend=low_ghost, append=high_ghost)
+        flux = -self._diffusion * np.diff(np.concatenate([[low_ghost], psi, [high_ghost]]))
         psi -= np.diff(flux)
         self._line.inflow += flux[0] - flux[-1]

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mpdata_replication.config.sections import Settings, named
-from mpdata_replication.runs.best_grid import on_grid, spending, widest_cell, with_strike_at
 from mpdata_replication.runs.entrants import NAMES, OURS, WITH_PSEUDO_VELOCITY, entered
 from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.regridding import on_grid, spending, widest_cell, with_strike_at
 from mpdata_replication.runs.sweeps import grid_points
 
 BOUND = 0.45  # C + 1/lambda^2 on the digital's shared grid: a tenth inside the paper's eq. 15

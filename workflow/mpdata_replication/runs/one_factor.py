@@ -10,9 +10,10 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.payoffs import Payoff
 from mpdata_pricing.solver.diagnostics import blew_up, oscillation
+from mpdata_pricing.solver.edges import edge_pair
 from mpdata_pricing.solver.exercise import ExerciseBoundary
 from mpdata_pricing.solver.grid import Grid
-from mpdata_pricing.solver.solve import edge_pair, integrate
+from mpdata_pricing.solver.solve import integrate
 from mpdata_pricing.transport.edges import geometric
 from mpdata_pricing.transport.formulae import with_diffusion
 from mpdata_pricing.transport.line import Line, Stepper

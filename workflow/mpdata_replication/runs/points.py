@@ -13,6 +13,7 @@ from mpdata_replication.runs.models import MODELS
 STANDARD = "standard"
 # Edges beyond which the field goes on linearly in ln S. At "log-linear" edges it does so in S.
 LINEAR_IN_LOG = "linear-in-log"
+WIND_THEN_DIFFUSION = "wind-then-diffusion"  # a value of `Point.velocity`
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -11,9 +11,9 @@ from mpdata_pricing.transport.edges import ZERO_GRADIENT, Edge
 from mpdata_pricing.transport.line import Line, Stepper
 from mpdata_pricing.transport.line.kernel import march
 from mpdata_pricing.transport.scheme import MPDATA, Scheme
-from mpdata_replication.runs.centred_diffusion import WIND_THEN_DIFFUSION, CentredDiffusion
+from mpdata_replication.runs.centred_diffusion import CentredDiffusion
 from mpdata_replication.runs.mid_step import MidStep
-from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.points import WIND_THEN_DIFFUSION, Point
 from mpdata_replication.runs.rivals import rival_stepper
 
 

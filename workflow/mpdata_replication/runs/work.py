@@ -5,8 +5,7 @@ on the grid alone is taken as computed beforehand. A processor's vector units ar
 """
 
 from mpdata_pricing.transport.scheme import Scheme
-from mpdata_replication.runs.centred_diffusion import WIND_THEN_DIFFUSION
-from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.points import WIND_THEN_DIFFUSION, Point
 
 UPWIND_PASS = 10  # the ratio A 4, the Courant number 2, the flux 2, the update 2
 PSEUDO_VELOCITY = 6  # the first two of those

@@ -30,7 +30,6 @@ from mpdata_replication.analysis.variations import (
     with_nodes_moved,
 )
 from mpdata_replication.config.sections import Settings, named, values
-from mpdata_replication.runs.one_factor import effective_courant
 from mpdata_replication.runs.points import Point
 from mpdata_replication.runs.references import closed_form
 from mpdata_replication.runs.sweeps import grid_points
@@ -194,6 +193,8 @@ def equation_15(evidence: Evidence) -> Finding:
 
 def numbers(evidence: Evidence) -> dict[str, str]:
     """What happens between eq. 15 and its approximation, eq. 16, where Fig. 1's own run lies."""
+    from mpdata_replication.runs.one_factor import effective_courant  # Numba is slow to load
+
     between = _judged_grids(evidence).query(f"not inside and lambda2_requested >= {STABLE_LAMBDA2}")
     blown, lasting = between[between["blew_up"]], between[~between["blew_up"]]
     (run,) = evidence.runs("fig1")

@@ -26,8 +26,7 @@ from mpdata_replication.analysis.tables import Table
 from mpdata_replication.analysis.wiggles import with_wiggles
 from mpdata_replication.config.sections import Settings, named
 from mpdata_replication.latex import measured
-from mpdata_replication.runs.centred_diffusion import WIND_THEN_DIFFUSION
-from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.points import WIND_THEN_DIFFUSION, Point
 from mpdata_replication.runs.sweeps import grid_points
 from mpdata_replication.studies.study import Plot, Study
 

@@ -18,9 +18,9 @@ from mpdata_replication.analysis.findings import PAPERS, Claim, Finding, count, 
 from mpdata_replication.analysis.variations import Variation
 from mpdata_replication.config.sections import Settings, values
 from mpdata_replication.latex import tabular
-from mpdata_replication.runs.best_grid import on_grid
 from mpdata_replication.runs.entrants import NAMES, OURS, THIRD_ORDER, entered
 from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.regridding import on_grid
 from mpdata_replication.studies.study import Study
 
 SPLIT, VAN_LEER = "mpdata-split", "van-leer"
