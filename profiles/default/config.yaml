@@ -9,7 +9,7 @@ __use_yte__: true
 # Solver runs take milliseconds and release the GIL, so they share Snakemake's own process.
 force-use-threads: true
 scheduler: greedy
-scheduler-subsample: 32 # weighing every waiting job for each choice would take longer than the jobs
+scheduler-subsample: 16 # weighing every waiting job for each choice would take longer than the jobs
 
 # A job that was killed runs again without being asked for.
 rerun-incomplete: true

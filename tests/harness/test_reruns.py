@@ -37,6 +37,20 @@ def test_editing_plots_claims_documents_and_price_runs_no_solver_job(checkout):
     assert not runs(rebuilt)
 
 
+def test_a_build_with_nothing_to_do_loads_neither_the_compiler_nor_the_plotter(checkout):
+    checkout.env |= {"PYTHONPROFILEIMPORTTIME": "1"}
+    loaded = {line.rpartition("|")[2].strip() for line in checkout.run(ERRORS).splitlines()}
+    assert "mpdata_replication.studies.plan" in loaded
+    assert not loaded & {"numba", "matplotlib", "QuantLib"}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("notebook", ["one_run", "convergence", "american_put"])
+def test_a_notebook_reads_only_what_is_made_before_it(checkout, notebook):
+    checkout.run(f"alone/notebooks/{notebook}.html", "--config", "results=alone")
+    assert "<img" in (checkout.root / f"alone/notebooks/{notebook}.html").read_text()
+
+
 def test_adding_a_point_runs_it_and_removing_it_drops_its_row(checkout):
     before = (checkout.results / "errors.csv").read_bytes()
     checkout.edit("mine.yaml", "[90, 100]", "[90, 100, 110]")

@@ -5,8 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from mpdata_pricing.transport.edges import log_linear
+from mpdata_pricing.transport.line import Line
+from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.analysis.errors import row
 from mpdata_replication.runs import plain_asian
+from mpdata_replication.runs.rivals import VanLeer
 from mpdata_replication.runs.run import run
 from mpdata_replication.studies import unsplit
 from mpdata_replication.studies.plan import make_plan
@@ -32,6 +36,38 @@ def test_with_flow_in_one_direction_splitting_changes_nothing(direction):
     whole, split = (way(point, hill, flow, 9) for way in (plain_asian.unsplit, plain_asian.split))
     assert np.abs(whole - hill).max() > 0.1
     np.testing.assert_allclose(split, whole, atol=1e-7)
+
+
+@pytest.mark.parametrize("scheme", [unsplit.SPLIT, unsplit.VAN_LEER])
+def test_a_split_step_is_a_step_of_each_line_on_its_own(scheme):
+    point = POINTS[f"call_0.4_coarser_{scheme}"]
+    random = np.random.default_rng(1)
+    start = 1 + random.random((9, 12))
+    flow = plain_asian.Flow(0.1, 0.15, random.uniform(-0.4, 0.4, 9), log_linear(0.1))
+
+    def stepped(line, courant, diffusion, edges):
+        if point.options is None:
+            stepper = VanLeer(line, courant, diffusion, edges)
+        else:
+            options = Scheme(**point.options)
+            stepper = Line(line, courant=courant, diffusion=diffusion, scheme=options, edges=edges)
+        stepper.advance(1)
+        return stepper.field
+
+    def along_x(field):
+        return np.apply_along_axis(stepped, 0, field, flow.along_x, flow.diffusion, flow.x_edges)
+
+    def along_y(field):
+        lines = zip(field, flow.along_y, strict=True)
+        return np.array([stepped(*line, 0.0, plain_asian.STRAIGHT) for line in lines])
+
+    expected = along_y(along_x(along_x(along_y(start))))
+    np.testing.assert_array_equal(plain_asian.split(point, start, flow, 2), expected)
+
+
+def test_a_scheme_that_has_no_split_form_is_refused():
+    with pytest.raises(ValueError, match="split by dimension, not ftcs"):
+        run(replace(POINTS["call_0.4_coarser_van-leer"], scheme="ftcs"))
 
 
 def test_the_edges_of_the_average_do_not_set_the_error(monkeypatch):

@@ -36,6 +36,15 @@ def test_solve_loads_neither_the_pricer_nor_the_pipeline_nor_the_second_dimensio
     assert not heavy & set(after_solve["files"])
 
 
+def test_a_contract_can_be_stated_before_the_compiler_is_loaded():
+    program = (
+        "import sys, mpdata_pricing as m; m.Option(m.Put(100), 1); print(*sys.modules, *dir(m))"
+    )
+    names = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert "solve" in names
+    assert "numba" not in names
+
+
 def test_price_is_listed_before_it_is_loaded_and_comes_with_a_star_import(after_solve):
     assert "price" in after_solve["listed"]
     assert after_solve["starred"] == "price"

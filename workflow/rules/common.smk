@@ -110,10 +110,10 @@ def run_of(wildcards):
     return digest([repr(point), STUDIES[wildcards.study].fingerprint(point)])
 
 
-def is_drawn(study):
-    """Whether a figure waits for a study's runs."""
-    names = f"runs/{study}", f"errors/{study}.csv"
-    return any(name in plot.inputs for plot in PLOTS.values() for name in names)
+def is_awaited(study):
+    """Whether a figure or a table is made from a study's runs, and not only a verdict."""
+    inputs = {name for each in (*PLOTS.values(), *TABLE_RULES.values()) for name in each.inputs}
+    return f"runs/{study}" in inputs or f"errors/{study}.csv" in inputs
 
 
 def notebook_inputs(wildcards):
@@ -129,8 +129,8 @@ def document(main):
 
 SOLVERS = {study: solver_of(study) for study in PLAN.points if PLAN.points[study]}
 # The runs share one process, and figures have their own. So a second core is best used if studies
-# end one after another, those with figures first, and each is drawn while the next is run.
-RUN_ORDER = sorted(SOLVERS, key=is_drawn, reverse=True)
+# end one after another, the awaited ones first, and each is drawn while the next is run.
+RUN_ORDER = sorted(SOLVERS, key=is_awaited, reverse=True)
 UNPLANNED = [study for study in STUDIES.values() if study not in PLANNED]
 ONLY_FOR_THE_PAPER = errors_of(UNPLANNED) + tables_of(UNPLANNED) + figures_of(UNPLANNED)
 TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]
