@@ -47,7 +47,7 @@ class StoredRun:
 
     def save(self, path: FilePath) -> None:
         """Write the run in the current format. A value that is not finite is refused."""
-        fields = vars(self) | {"point": self.point.as_dict()}
+        fields: dict[str, Any] = vars(self) | {"point": self.point.as_dict()}
         arrays = {
             key: fields.pop(key) for key in list(fields) if isinstance(fields[key], np.ndarray)
         }
