@@ -24,7 +24,7 @@ def oscillation(values: Array, payoff: Array) -> float:
     Diffusion makes no new extremum. So the smallest swing is removed, again and again, until the
     values have no more swings than the payoff. The last one removed is the result.
     """
-    if len(swings := _swings(values)) <= 1:
+    if len(swings := _swings(values)) <= 1:  # The values are monotone.
         return 0.0
     allowed, removed = max(1, len(_swings(payoff))), 0.0
     while len(swings) > allowed:
@@ -43,5 +43,5 @@ def _swings(values: Array) -> list[float]:
     resolution = 2.0 ** (exponent - SIGNIFICANT_BITS)
     changes = np.diff(np.round(values / resolution)) * resolution
     changes = changes[changes != 0]
-    turns = np.flatnonzero(np.sign(changes) != np.sign(np.append(0.0, changes[:-1])))
+    turns = np.flatnonzero(np.diff(np.sign(changes), prepend=0))
     return np.add.reduceat(changes, turns).tolist()

@@ -24,8 +24,9 @@ from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.runs.entrants import OURS, THIRD_ORDER
 from mpdata_replication.runs.extension_references import reference_price
 from mpdata_replication.runs.points import Point
+from mpdata_replication.runs.rivals import Edges
 from mpdata_replication.runs.run_file import StoredRun
-from mpdata_replication.runs.splitting import Edges, Sweep, mpdata_sweep, van_leer_sweep
+from mpdata_replication.runs.splitting import Sweep, mpdata_sweep, van_leer_sweep
 
 UNSPLIT = (OURS, THIRD_ORDER)  # any other scheme is split by dimension
 # Above the strike the value is linear in y, so the grid could end there with a straight edge, and
@@ -107,18 +108,19 @@ def split(point: Point, terminal: Array, flow: Flow, steps: int) -> Array:
     The two sweeps swap places at every step, which makes the splitting second order (Strang 1968).
     """
     rows, columns = terminal.shape
-    sweep = _sweep_of(point)
-    along_x = sweep(rows, np.full(columns, flow.along_x), flow.diffusion, flow.x_edges)
-    along_y = sweep(columns, flow.along_y, 0.0, STRAIGHT)
+    make_sweep = _sweep_of(point)
+    along_y = make_sweep(columns, flow.along_y, 0.0, STRAIGHT)
+    of_transposed = make_sweep(rows, np.full(columns, flow.along_x), flow.diffusion, flow.x_edges)
+
+    def along_x(field: Array) -> None:
+        lines = field.T.copy()  # a sweep takes rows, and the lines of x are columns
+        of_transposed(lines)
+        field[:] = lines.T
+
     field = terminal.copy()
     for step in range(steps):
-        if step % 2 == 0:
-            along_y(field)
-        lines_of_x = field.T.copy()
-        along_x(lines_of_x)
-        field = lines_of_x.T.copy()
-        if step % 2 == 1:
-            along_y(field)
+        for sweep in (along_x, along_y) if step % 2 else (along_y, along_x):
+            sweep(field)
     return field
 
 

@@ -11,13 +11,12 @@ import numpy as np
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.compilation import kernel
-from mpdata_pricing.transport.edges import Edge
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.line.kernel import march
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.runs.rival_loops import GHOSTS, van_leer_steps
+from mpdata_replication.runs.rivals import Edges
 
-Edges = tuple[Edge, Edge]
 # A sweep takes one step, in place, on each row of the array that it is given.
 Sweep = Callable[[Array], None]
 
