@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 import zipfile
+from pathlib import Path
 
 import pytest
 from checkout import Checkout, artifact_bytes
@@ -204,3 +205,27 @@ def test_without_tex_all_else_is_built_and_the_last_line_says_how_to_get_it(buil
     output = built.run(PDF, "results/provenance.json", ok=False)
     assert "dnf install texlive" in output.splitlines()[-1]
     assert (built.results / "figures/fig3.png").exists()
+
+
+@pytest.mark.slow
+def test_the_build_that_installs_tex_records_its_pdf_and_the_next_is_idle(built, tmp_path):
+    hidden = ("latexmk", "tlmgr", "apt-get", "sudo")
+    for folder in map(Path, built.env["PATH"].split(os.pathsep)):
+        for tool in folder.glob("*"):
+            if tool.name not in hidden and not (tmp_path / tool.name).is_symlink():
+                (tmp_path / tool.name).symlink_to(tool)
+    stand_ins = {
+        "apt-get": f"ln -sf '{shutil.which('latexmk')}' '{tmp_path}'",
+        "sudo": 'shift; exec "$@"',
+    }
+    for name, line in stand_ins.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{line}\n")
+        (tmp_path / name).chmod(0o755)
+    built.env["PATH"] = str(tmp_path)
+    (built.results / "paper.pdf").unlink()
+
+    built.run("--dry-run")
+    assert not (tmp_path / "latexmk").exists()
+    assert "Installing" in built.run()
+    assert "paper.pdf" in json.loads((built.results / "provenance.json").read_text())["sha256"]
+    assert "Nothing to be done" in built.run()

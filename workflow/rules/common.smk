@@ -17,7 +17,7 @@ from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.orders import write_orders
 from mpdata_replication.config.sections import only
 from mpdata_replication.config.settings import digest
-from mpdata_replication.documents import expected, manuscript, tex_live
+from mpdata_replication.documents import expected, manuscript
 from mpdata_replication.documents.latexmk import typeset
 from mpdata_replication.documents.ledger import write_ledger
 from mpdata_replication.documents.numbers import write_numbers

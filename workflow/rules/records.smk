@@ -8,7 +8,8 @@ localrules:
 rule provenance:
     """Record the commit, the package versions, a digest of the config and the checksums."""
     input:
-        artifacts=in_results(ARTIFACTS + PDFS * tex_live.is_installed()),
+        # A function, so that only a build that needs this record looks for TeX.
+        artifacts=lambda _: in_results(ARTIFACTS + PDFS * BUILD.has_tex),
     output:
         "<results>/provenance.json",
     log:

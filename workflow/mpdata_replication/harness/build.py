@@ -10,6 +10,7 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from unittest.mock import patch
 
@@ -42,6 +43,7 @@ class Build:
     plan: Plan
     results: Path
     outdated: list[str]
+    _workflow: snakemake.workflow.Workflow = field(init=False)
     _manifest: Manifest = field(init=False)
     _dag: DAG = field(init=False, default=None)
     _lacks_tex: bool = field(init=False, default=False)
@@ -53,7 +55,7 @@ class Build:
         the end of a job. A job on a cluster reads the Snakefile too, but leaves all this to the
         process that submitted it.
         """
-        build = self
+        build, self._workflow = self, workflow
 
         class SupervisedDAG(DAG):  # type: ignore[misc]
             async def update_needrun(self, create_inventory: bool = False) -> None:
@@ -75,9 +77,17 @@ class Build:
         if workflow.is_main_process:
             snakemake.workflow.DAG = SupervisedDAG
 
+    @cached_property
+    def has_tex(self) -> bool:
+        """Whether the PDFs can be made. A build that will make files tries once to install TeX."""
+        classes = ["elsarticle.cls"] if self.plan.settings["manuscript"] else []
+        if self._workflow.is_main_process and _makes_files(self._workflow):
+            return tex_live.ensure(*classes)
+        return tex_live.is_installed(*classes)
+
     def end(self, *, succeeded: bool) -> None:
         """Tidy the manifest, and sum up. The Snakefile calls this after the last job."""
-        if not _makes_files(self._dag.workflow):
+        if not _makes_files(self._workflow):
             return
         self._manifest.tidy()
         if succeeded:
@@ -115,7 +125,7 @@ class Build:
         or if `--allowed-rules` has kept the jobs behind their inputs from being checked.
         """
         for job in jobs:
-            unchecked = self._dag.workflow.dag_settings.allowed_rules and job.input
+            unchecked = self._workflow.dag_settings.allowed_rules and job.input
             in_doubt = unchecked or edited_meanwhile(job.params)
             recipe = "unknown" if in_doubt else self._recipe(job)
             for path in job.output:
@@ -123,7 +133,7 @@ class Build:
 
     def _prepare(self, jobs: list[Job]) -> None:
         """Make the folder and the machine ready for the `jobs` that are about to run."""
-        workflow = self._dag.workflow
+        workflow = self._workflow
         self._copy_the_settings()
         for name in self.outdated:
             (self.results / name).unlink(missing_ok=True)
@@ -135,10 +145,8 @@ class Build:
             partial.unlink(missing_ok=True)
         _bring_dates_back({path for job in jobs for path in job.input})
         _keep_run_times_positive(workflow)
-        if any(job.rule.name in NEED_TEX for job in jobs):
-            classes = ["elsarticle.cls"] if self.plan.settings["manuscript"] else []
-            self._lacks_tex = not tex_live.ensure(*classes)
-            workflow.execution_settings.keep_going |= self._lacks_tex
+        self._lacks_tex = any(job.rule.name in NEED_TEX for job in jobs) and not self.has_tex
+        workflow.execution_settings.keep_going |= self._lacks_tex
         scheduling = workflow.scheduling_settings
         limit = scheduling.max_jobs_per_timespan
         if not workflow.local_exec:
