@@ -36,8 +36,13 @@ class Grid:
 
     @property
     def spots(self) -> Array:
-        """The price at each node."""
-        return self.spot * np.exp(self.dx * np.arange(-self.below, self.above + 1))
+        """The price at each node.
+
+        NumPy's exp is avoided because its last bit differs on processors with AVX-512, and a run
+        at the limit of stability can amplify that bit until it shows in the run's error.
+        """
+        distances = self.dx * np.arange(-self.below, self.above + 1)
+        return self.spot * np.fromiter(map(math.exp, distances), dtype=np.float64)
 
 
 def check_stable(courant: float, lambda2: float) -> None:
