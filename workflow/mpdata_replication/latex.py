@@ -66,6 +66,11 @@ def _power_of_ten(match: re.Match[str]) -> str:
     return rf"\ensuremath{{{factor}10^{{{int(match[2])}}}}}"
 
 
+def yes_or_no(holds: object) -> str:
+    """A truth as the article's `\\assume` expects it."""
+    return "yes" if holds else "no"
+
+
 def in_words(name: str) -> str:
     """A name such as `two_assets` as a heading."""
     return re.sub("[_-]", " ", name).capitalize()

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.variations import Variation
-from mpdata_replication.analysis.varied_evidence import varied_name
+from mpdata_replication.analysis.varied_evidence import rerun_rows
 from mpdata_replication.runs.contest import FALLING, RISING
 from mpdata_replication.runs.entrants import OURS, WITH_PSEUDO_VELOCITY
 from mpdata_replication.runs.points import Point
@@ -73,9 +73,7 @@ def results(evidence: Evidence, study: str, setting: Setting = STANDARD) -> pd.D
     A case is a contract with its shared grid, such as "corridor_C0.02" or "digital_Pe30".
     """
     if setting.variation:
-        rows, prefix = evidence.rows(varied_name(study)), f"{setting.variation.name}_"
-        rows = rows[rows["point"].str.startswith(prefix)]
-        rows = rows.assign(point=rows["point"].str.removeprefix(prefix))
+        rows = rerun_rows(evidence, study, setting.variation)
     else:
         rows = evidence.rows(study)
     if setting.way:
@@ -98,11 +96,6 @@ def title(case: str) -> str:
     """A case as a figure or a table heads it. A digital is named after its shared grid."""
     contract, grid = case.split("_")
     return f"digital, Pe = {grid.removeprefix('Pe')}" if contract == "digital" else contract
-
-
-def yes_or_no(holds: object) -> str:
-    """A truth as the article's `\\assume` expects it."""
-    return "yes" if holds else "no"
 
 
 def two_digits(number: float) -> str:

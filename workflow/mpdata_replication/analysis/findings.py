@@ -42,6 +42,11 @@ class Finding:
             return REPRODUCED
         return PARTLY if any(self.checks.values()) else NOT_REPRODUCED
 
+    @property
+    def verdict_with_kind(self) -> str:
+        """The verdict as the ledger prints it, with a remark if the claim is counted apart."""
+        return self.verdict if self.kind == PAPERS else f"{self.verdict} ({self.kind})"
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -55,14 +60,12 @@ def span(fits: pd.DataFrame, measure: str = "rms") -> str:
     """The range of some fitted orders, with the largest standard error: "1.88 to 1.99 (± 0.08)"."""
     if fits.empty:
         return "none"
-    orders = fits[f"order_{measure}"]
+    orders = extent(fits[f"order_{measure}"])
     error = standard_errors(fits, measure).max()
     if not error:
-        return extent(orders)
+        return orders
     spread = f"± {max(error, 0.01):.2f}"  # never finer than the digits shown
-    return (
-        f"{extent(orders)} ({spread})" if " to " in extent(orders) else f"{extent(orders)} {spread}"
-    )
+    return f"{orders} ({spread})" if " to " in orders else f"{orders} {spread}"
 
 
 def extent(values: pd.Series, decimals: int = 2) -> str:

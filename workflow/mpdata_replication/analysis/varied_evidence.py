@@ -17,6 +17,13 @@ def varied_name(study: str) -> str:
     return f"{study}_varied"
 
 
+def rerun_rows(evidence: Evidence, study: str, variation: Variation) -> pd.DataFrame:
+    """The errors of a study's runs under a `variation`, named as the runs that they stand for."""
+    rows, prefix = evidence.rows(varied_name(study)), f"{variation.name}_"
+    rows = rows[rows["point"].str.startswith(prefix)].reset_index(drop=True)
+    return rows.assign(study=study, point=rows["point"].str.removeprefix(prefix))
+
+
 @dataclass(frozen=True, kw_only=True)
 class VariedEvidence(Evidence):
     """`base`, with the runs of the `variation` in place of those of the studies that it `reran`.
@@ -37,7 +44,7 @@ class VariedEvidence(Evidence):
             study = name.removeprefix("errors/").removesuffix(".csv")
             recipe = self.recipes.get(name)
             if study in self.reran:
-                self.tables[name] = self._rerun_rows(study)
+                self.tables[name] = rerun_rows(self.base, study, self.variation)
             elif recipe and recipe.inputs and self.variation.rerun:
                 self.tables.update(zip(recipe.outputs, recipe.make(self), strict=True))
             else:
@@ -79,9 +86,3 @@ class VariedEvidence(Evidence):
     def has_read_a_rerun(self) -> bool:
         """Whether a claim has looked at any of the variation's own runs."""
         return any(f"errors/{study}.csv" in self.tables for study in self.reran)
-
-    def _rerun_rows(self, study: str) -> pd.DataFrame:
-        """The variation's rows, under the names of the study and of the points they stand for."""
-        rows, prefix = self.base.rows(varied_name(study)), f"{self.variation.name}_"
-        rows = rows[rows["point"].str.startswith(prefix)].reset_index(drop=True)
-        return rows.assign(study=study, point=rows["point"].str.removeprefix(prefix))

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 
-from mpdata_replication.analysis.findings import PAPERS
 from mpdata_replication.documents.ledger import Entry
 
 _OPENING = """\
@@ -40,9 +39,8 @@ def claims_page(entries: Iterable[Entry]) -> str:
 
 
 def _row(entry: Entry) -> str:
-    finding, row = entry.finding, entry.row()
-    verdict = finding.verdict + ("" if finding.kind == PAPERS else f" ({finding.kind})")
+    row = entry.row()
     others = [f"{row['agreeing']} of {row['variations']} agree"]
     others += [f"{trial.verdict} with {trial.words}" for trial in entry.dissenting]
-    cells = (row["claim"], verdict, "; ".join(others), row["measured"])
+    cells = (row["claim"], entry.finding.verdict_with_kind, "; ".join(others), row["measured"])
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |\n"

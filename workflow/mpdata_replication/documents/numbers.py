@@ -14,7 +14,7 @@ from mpdata_replication.config.sections import Settings
 from mpdata_replication.documents.ledger import Entry, read_ledger
 from mpdata_replication.documents.title_block import title_block
 from mpdata_replication.files import FilePath, write_text
-from mpdata_replication.latex import escape, macros, measured, parameters, tabular
+from mpdata_replication.latex import escape, macros, measured, parameters, tabular, yes_or_no
 from mpdata_replication.studies.plan import default_settings
 from mpdata_replication.studies.study import Study, sweeps_of
 
@@ -33,7 +33,7 @@ def write_numbers(
         "runs": f"{len(evidence.table('errors.csv')):,}",
         "orders": _orders_table(orders, titles),
         "warnings": "".join(rf"\warning{{{escape(warning)}}}" for warning in warnings),
-        "default_checks": "yes" if as_written else "no",
+        "default_checks": yes_or_no(as_written),
     }
     for name, thresholds in (
         ("ours", evidence.thresholds),
@@ -108,7 +108,7 @@ def _ledger_row(entry: Entry) -> str:
     criteria = "; ".join(
         measured(text) + (r"~\met" if met else r"~\unmet") for text, met in finding.checks.items()
     )
-    verdict = finding.verdict + ("" if finding.kind == PAPERS else f" ({finding.kind})")
+    verdict = finding.verdict_with_kind
     if entry.trials:
         verdict += rf"\newline {row['agreeing']} of {row['variations']} agree"
     first = rf"\textbf{{{claim}}} ({where}). \emph{{{published}.}}"

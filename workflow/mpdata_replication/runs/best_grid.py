@@ -32,7 +32,8 @@ STRIDES = (16, 8, 4, 2, 1)
 def largest_error(point: Point) -> float:
     """The largest error of a European point over its nodes; infinite if its values overflow."""
     grid, scheme = point.make_grid(), Scheme(**point.options or {})
-    edges, payoff = edge_pair(point.edges, grid.dx), point.make_payoff()(grid.spots)
+    spots = grid.spots
+    edges, payoff = edge_pair(point.edges, grid.dx), point.make_payoff()(spots)
     with np.errstate(over="ignore", invalid="ignore"):
         values, _, _ = integrate(
             payoff,
@@ -43,7 +44,7 @@ def largest_error(point: Point) -> float:
             american=False,
             through=lambda line: stepper_for(point, edges, line),
         )
-        error = float(np.abs(values - closed_form(point, grid.spots)).max())
+        error = float(np.abs(values - closed_form(point, spots)).max())
     return error if math.isfinite(error) else math.inf
 
 
@@ -57,9 +58,10 @@ def best_grid(point: Point) -> Point:
 
     @cache
     def error(rung: int) -> float:
-        grid = on_rung(rung).make_grid()
+        candidate = on_rung(rung)
+        grid = candidate.make_grid()
         allowed = grid.cells <= budget and grid.dx <= widest * (1 + 1e-9)
-        return largest_error(on_rung(rung)) if allowed else math.inf
+        return largest_error(candidate) if allowed else math.inf
 
     best = 0
     for stride in STRIDES:

@@ -65,7 +65,8 @@ def run(
     adds the `history` of its oscillation and its lowest value.
     """
     grid, market = point.make_grid(), BlackScholes(**point.market)
-    payoff = point.make_payoff(own_payoff)(grid.spots)
+    spots = grid.spots
+    payoff = point.make_payoff(own_payoff)(spots)
     terminal = payoff * math.exp(-market.rate * grid.dt * grid.steps)
 
     monitor = _Monitor(point, payoff, terminal.max(), watch_every_step)
@@ -92,11 +93,11 @@ def run(
         spot_index=grid.below,
         blew_up=steps < grid.steps,
         inflow=0.0 if steps < grid.steps else inflow,
-        spots=grid.spots,
+        spots=spots,
         payoff=payoff,
         terminal=terminal,
         values=values,
-        reference=reference(point, grid.spots),
+        reference=reference(point, spots),
         boundary=_rows(point, boundary),
         history=np.array(monitor.history).reshape(-1, 2),
     )

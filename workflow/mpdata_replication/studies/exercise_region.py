@@ -7,7 +7,7 @@ import numpy as np
 
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.config.sections import Settings
-from mpdata_replication.latex import measured
+from mpdata_replication.latex import measured, yes_or_no
 from mpdata_replication.runs.points import Point
 from mpdata_replication.runs.run_file import StoredRun
 from mpdata_replication.runs.sweeps import as_run, one_put
@@ -41,7 +41,7 @@ def numbers(evidence: Evidence) -> dict[str, str]:
     return {
         "region.offset": f"{offset:.2f}",
         "region.undamped": measured(f"{undamped:.2g}"),
-        "region.dies_away": "yes" if damped < undamped / 100 else "no",
+        "region.dies_away": yes_or_no(damped < undamped / 100),
         "region.low": f"{runs[0].lambda2:g}",
         "region.high": f"{runs[-1].lambda2:g}",
     }

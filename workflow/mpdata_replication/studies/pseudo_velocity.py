@@ -23,6 +23,7 @@ from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.findings import count, extent
 from mpdata_replication.analysis.orders import slope
 from mpdata_replication.analysis.tables import Table
+from mpdata_replication.analysis.variations import with_nodes_moved
 from mpdata_replication.analysis.wiggles import with_wiggles
 from mpdata_replication.config.sections import Settings, named
 from mpdata_replication.latex import measured
@@ -66,11 +67,10 @@ def _with_the_pseudo_velocity(settings: Settings) -> Iterator[Point]:
     for lambda2, size in itertools.product(CORRIDOR_LAMBDA2, CELL_SIZES):
         yield on_grid("corridor", size, lambda2)
 
-    # The nodes follow the spot. Place 0 is among the corridor's runs above.
+    # Place 0 is among the corridor's runs above.
     for size, place in itertools.product(CELL_SIZES[:2], range(1, PLACES)):
         point = on_grid("placement", size, STABLE_LAMBDA2)
-        spot = market["spot"] * math.exp(point.make_grid().dx * place / PLACES)
-        yield replace(point, name=f"{point.name}_P{place}", market=market | {"spot": spot})
+        yield replace(with_nodes_moved(point, place / PLACES), name=f"{point.name}_P{place}")
 
     # The forward is that of the study `linear`: at a zero rate its value is its payoff.
     contracts: dict[str, Settings] = {

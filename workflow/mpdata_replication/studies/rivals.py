@@ -11,12 +11,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from mpdata_replication.analysis import contest
-from mpdata_replication.analysis.contest import Setting, range_of, two_digits, yes_or_no
+from mpdata_replication.analysis.contest import Setting, range_of, two_digits
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.findings import count
 from mpdata_replication.analysis.tables import Table
 from mpdata_replication.analysis.thresholds import WIGGLE, within
 from mpdata_replication.config.sections import Settings, values
+from mpdata_replication.latex import yes_or_no
 from mpdata_replication.runs.contest import BOUND, entries, in_variant, with_budget
 from mpdata_replication.runs.entrants import NAMES, OURS, THIRD_ORDER, entered
 from mpdata_replication.runs.points import Point

@@ -12,7 +12,7 @@ from mpdata_replication.analysis import table1
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.tables import Table
 from mpdata_replication.config.sections import Settings
-from mpdata_replication.latex import in_words, tabular
+from mpdata_replication.latex import in_words, tabular, yes_or_no
 from mpdata_replication.runs.points import STANDARD, Point
 from mpdata_replication.runs.sweeps import american_points, as_run, options_of
 from mpdata_replication.studies.study import Study
@@ -113,7 +113,7 @@ def numbers(evidence: Evidence) -> dict[str, str]:
         "as_run.errors": rows[0][2],
         "ablation.best": f"{equal[1:].max()}",
         "ablation.own": f"{equal[0]}",
-        "ablation.all_lose": "yes" if equal[1:].max() < equal[0] else "no",
+        "ablation.all_lose": yes_or_no(equal[1:].max() < equal[0]),
     }
 
 

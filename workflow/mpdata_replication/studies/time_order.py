@@ -38,6 +38,7 @@ from mpdata_replication.analysis.variations import (
     OTHER_THRESHOLDS,
 )
 from mpdata_replication.config.sections import Settings, named
+from mpdata_replication.latex import yes_or_no
 from mpdata_replication.runs.points import Point
 from mpdata_replication.runs.sweeps import grid_points
 from mpdata_replication.studies.passes import LAMBDA2_DOUBLED
@@ -124,10 +125,10 @@ def order_in_time(evidence: Evidence) -> Finding:
         | {
             "slopes": REPRODUCED if all(slopes.values()) else NOT_REPRODUCED,
             "in_time": REPRODUCED if in_time else NOT_REPRODUCED,
-            "first_order": "yes" if thresholds.first_order(theirs) else "no",
+            "first_order": yes_or_no(thresholds.first_order(theirs)),
             "own": span(theirs),
             "constant": span(_fits(evidence, "mpdata", "constant")),
-            "mid_step_cures": "yes" if thresholds.second_order(mid_step) else "no",
+            "mid_step_cures": yes_or_no(thresholds.second_order(mid_step)),
             "mid_step": span(mid_step),
             "gain": f"{finest['start-of-step'] / finest['mid-step']:.0f}",
         },

@@ -12,12 +12,12 @@ from dataclasses import replace
 import pandas as pd
 
 from mpdata_pricing.finance.markets import BlackScholes, log_drift
-from mpdata_replication.analysis.contest import TWICE_THE_STEPS, range_of, two_digits, yes_or_no
+from mpdata_replication.analysis.contest import TWICE_THE_STEPS, range_of, two_digits
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.findings import PAPERS, Claim, Finding, count, extent
 from mpdata_replication.analysis.variations import Variation
 from mpdata_replication.config.sections import Settings, values
-from mpdata_replication.latex import tabular
+from mpdata_replication.latex import tabular, yes_or_no
 from mpdata_replication.runs.entrants import NAMES, OURS, THIRD_ORDER, entered
 from mpdata_replication.runs.points import Point
 from mpdata_replication.runs.regridding import on_grid
@@ -127,7 +127,7 @@ def _errors(evidence: Evidence, measure: str = "max_error") -> pd.DataFrame:
 
 
 def unsplit_is_superior(evidence: Evidence) -> Finding:
-    """Unsplit MPDATA against the same scheme split by dimension, and against van Leer's limiter."""
+    """Claim 17: unsplit MPDATA against split MPDATA, and against van Leer's limiter."""
     errors = _errors(evidence)
     over_split, over_van_leer = errors[OURS] / errors[SPLIT], errors[OURS] / errors[VAN_LEER]
     return Finding(

@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from mpdata_replication.analysis import contest
-from mpdata_replication.analysis.contest import two_digits, yes_or_no
+from mpdata_replication.analysis.contest import two_digits
 from mpdata_replication.analysis.evidence import Evidence
 from mpdata_replication.analysis.tables import Table
 from mpdata_replication.config.sections import Settings, values
-from mpdata_replication.latex import escape, measured, tabular
+from mpdata_replication.latex import escape, measured, tabular, yes_or_no
 from mpdata_replication.runs.contest import entries, in_variant, with_budget
 from mpdata_replication.runs.entrants import NAMES, OURS
 from mpdata_replication.runs.points import Point

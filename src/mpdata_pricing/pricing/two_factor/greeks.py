@@ -20,6 +20,7 @@ from numpy.polynomial.polynomial import polyfit
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import Heston, TwoAssets
+from mpdata_pricing.pricing.quote import SLOPES
 from mpdata_pricing.pricing.refinement import Refined, fineness, richardson
 from mpdata_pricing.pricing.settling import Readings, Scales, Settled, settle
 from mpdata_pricing.pricing.two_factor.model import PlaneModel
@@ -81,7 +82,7 @@ class Greeks:
 
     def sensitivity(self, parameter: str) -> Settled:
         """Return the price's slope in the "rate" (rho) or the "volatility" (vega), once settled."""
-        name = "rho" if parameter == "rate" else "vega"
+        name = SLOPES[parameter]
         reading: Reading
         # Heston's volatility is the root of its second factor, which the grid already spans.
         if name == "vega" and isinstance(self.model.market, Heston):
