@@ -14,9 +14,9 @@ from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.sweeps import with_scheme
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import stand_in_for
-from mpdata_replication.investigations.contest.cases import corridor
-from mpdata_replication.investigations.contest.entrants import NAMES, OURS
+from mpdata_replication.runners import stand_in_for
+from mpdata_replication.studies.contest.cases import corridor
+from mpdata_replication.studies.contest.entrants import NAMES, OURS
 
 COURANTS = (0.01, 0.00125)  # about 130 and 1,000 cells, between which most best grids lie
 CELL_STEPS = 2_000_000  # in one timing: enough to hide the call, and the moving frame's reading

@@ -14,7 +14,7 @@ import QuantLib as ql
 from benchmarks.timing import Row
 from mpdata_pricing import Call, Heston, Minimum, Option, Put, TwoAssets, price
 from mpdata_replication.core import quantlib
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 Run = tuple[float, float]  # a price, and the seconds that it took
 

@@ -9,15 +9,15 @@ from pathlib import Path
 import pytest
 
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import loaders_of
 from mpdata_replication.files import PACKAGE
 from mpdata_replication.harness import digests
 from mpdata_replication.harness.digests import Code, digest_of, edited_meanwhile
 from mpdata_replication.harness.sources import LIBRARY
+from mpdata_replication.runners import loaders_of
 
 LOADED = """
 import json, sys
-from mpdata_replication.experiment import runners
+from mpdata_replication import runners
 for name in sys.argv[1:]:
     getattr(runners, name)()
 ours = [vars(module) for name, module in sys.modules.items() if name.startswith("mpdata_")]

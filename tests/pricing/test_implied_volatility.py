@@ -19,7 +19,7 @@ from mpdata_pricing import (
     implied_volatility,
 )
 from mpdata_replication.core import quantlib
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 pytestmark = pytest.mark.filterwarnings("error")
 AMERICAN, DEEP = Option(PUT, 1, "american"), replace(MARKET, spot=70)

@@ -6,13 +6,13 @@ import pytest
 import yaml
 from helpers import ROOT, pdf_text
 
+from mpdata_replication.claims.findings import ADDED, CANNOT_FAIL, PAPERS, Finding
+from mpdata_replication.claims.ledger import Entry
 from mpdata_replication.documents.latexmk import typeset
 from mpdata_replication.documents.numbers import count_verdicts
 from mpdata_replication.documents.title_block import METADATA, title_block
 from mpdata_replication.files import PipelineError
 from mpdata_replication.latex import macros, read_macros
-from mpdata_replication.verdicts.findings import ADDED, CANNOT_FAIL, PAPERS, Finding
-from mpdata_replication.verdicts.ledger import Entry
 
 
 @pytest.fixture

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mpdata_replication.claims.findings import ADDED
 from mpdata_replication.core import orders
 from mpdata_replication.core.study import sweeps_of
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.verdicts.findings import ADDED
 
 CELLS = "tables/table1_comparison.csv"
 STUDIES = make_plan().studies()

@@ -7,19 +7,19 @@ import pandas as pd
 import pytest
 from in_memory import built
 
+from mpdata_replication.claims.findings import PAPERS, Claim, Finding
+from mpdata_replication.claims.ledger import judge, read_ledger, under, write_ledger
+from mpdata_replication.claims.varied_evidence import varied
 from mpdata_replication.config.published import published
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep, fit
 from mpdata_replication.core.study import Study
 from mpdata_replication.core.thresholds import Outcome, Thresholds
+from mpdata_replication.core.variations import EVERY_STEP, LAST_STEP, STRICT, Variation
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.documents.claims_page import claims_page
 from mpdata_replication.documents.numbers import count_verdicts
 from mpdata_replication.replication import fig1, table1, table1_layout
-from mpdata_replication.verdicts.findings import PAPERS, Claim, Finding
-from mpdata_replication.verdicts.ledger import judge, read_ledger, under, write_ledger
-from mpdata_replication.verdicts.variations import EVERY_STEP, LAST_STEP, STRICT, Variation
-from mpdata_replication.verdicts.varied_evidence import varied
 
 MET, NOT_MET, INCONCLUSIVE = Outcome
 TOY = Evidence(Path("nowhere"), tables={"errors/toy.csv": pd.DataFrame({"size": [1, 2, 3]})})

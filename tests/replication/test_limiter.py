@@ -9,11 +9,11 @@ from scipy.stats import lognorm
 
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run
-from mpdata_replication.investigations.oscillation import limiter, staircases
-from mpdata_replication.investigations.oscillation.seeded import REMEDIES, STEPS, seeded_points
-from mpdata_replication.investigations.second_pass.remedies import OURS
 from mpdata_replication.results import replay
+from mpdata_replication.runners import run
+from mpdata_replication.studies import limiter, staircases
+from mpdata_replication.studies.remedies import OURS
+from mpdata_replication.studies.seeded import REMEDIES, STEPS, seeded_points
 
 
 @pytest.fixture(scope="module")

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from mpdata_replication.claims.findings import Finding
 from mpdata_replication.core.thresholds import Outcome, Thresholds, all_of
-from mpdata_replication.verdicts.findings import Finding
 
 MET, NOT_MET, INCONCLUSIVE = Outcome
 

@@ -11,10 +11,10 @@ from helpers import ROOT
 from mpdata_replication.config.scheme_files import shipped
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.experiment.registry import STUDIES
-from mpdata_replication.experiment.runners import run
 from mpdata_replication.files import PipelineError
-from mpdata_replication.investigations.contest.entrants import entrants
 from mpdata_replication.results import Results, replay
+from mpdata_replication.runners import run
+from mpdata_replication.studies.contest.entrants import entrants
 
 PAGE = (ROOT / "docs/schemes.md").read_text()
 SOURCE, CONFIG, COMMANDS = (

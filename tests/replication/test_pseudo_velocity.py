@@ -11,9 +11,9 @@ from mpdata_pricing import MPDATA, BlackScholes, Call, Option, Put, advect, solv
 from mpdata_pricing.transport.edges import ZERO_GRADIENT, geometric
 from mpdata_pricing.transport.line import Line
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run
-from mpdata_replication.investigations.linearity import pseudo_velocity
-from mpdata_replication.investigations.linearity.centred_diffusion import CentredDiffusion
+from mpdata_replication.runners import run
+from mpdata_replication.runners.centred_diffusion import CentredDiffusion
+from mpdata_replication.studies import pseudo_velocity
 
 
 def control(field, edges):

@@ -7,11 +7,11 @@ import pytest
 from checkout import Checkout
 from helpers import ROOT
 
+from mpdata_replication.claims.ledger import read_ledger
 from mpdata_replication.csv_files import read_csv, write_csv
 from mpdata_replication.documents import expected
 from mpdata_replication.documents.claims_page import claims_page
 from mpdata_replication.files import PipelineError
-from mpdata_replication.verdicts.ledger import read_ledger
 
 RECORD = read_csv(expected.RECORD)
 ON_RECORD = dict(RECORD[["key", "value"]].to_numpy())

@@ -12,7 +12,7 @@ from mpdata_replication.core.errors import row
 from mpdata_replication.core.file_stepper import FileStepper
 from mpdata_replication.core.orders import slope
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run
+from mpdata_replication.runners import run
 
 PLAN = make_plan()
 FIG1 = PLAN.points["fig1"]["mpdata_C0.04_L2"]

@@ -9,12 +9,12 @@ import pytest
 from mpdata_replication.core import regridding
 from mpdata_replication.core.errors import row
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run, stand_in_for
 from mpdata_replication.files import PipelineError
-from mpdata_replication.investigations.contest import best_grid, rivals, work_precision
-from mpdata_replication.investigations.contest import standings as contest
-from mpdata_replication.investigations.contest.entrants import entrants
 from mpdata_replication.results import replay
+from mpdata_replication.runners import best_grid, run, stand_in_for
+from mpdata_replication.studies.contest import rivals, work_precision
+from mpdata_replication.studies.contest import standings as contest
+from mpdata_replication.studies.contest.entrants import entrants
 
 PLAN = make_plan()
 POINTS, NAMES = PLAN.points, list(entrants(PLAN.settings))

@@ -7,7 +7,7 @@ from mpdata_pricing.solver.grid import Grid
 from mpdata_replication.core.errors import row
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.experiment.registry import STUDIES
-from mpdata_replication.experiment.runners import run
+from mpdata_replication.runners import run
 
 # The one run whose error does not print as it does in the paper, which has -13.0.
 POINT = make_plan().points["table1"]["mpdata_T3_S100_C0.005_L2"]

@@ -13,7 +13,7 @@ from mpdata_replication.core.file_stepper import FileStepper
 from mpdata_replication.core.orders import slope
 from mpdata_replication.core.smoothing import smoothed
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run
+from mpdata_replication.runners import run
 from mpdata_replication.schemes.fourth_order import target_weights
 
 (FIG1,) = make_plan().points["fig1"].values()

@@ -7,8 +7,8 @@ import pytest
 
 from mpdata_replication.core.points import WIND_THEN_DIFFUSION
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run
-from mpdata_replication.replication.lagged_exercise import CONSTRAINTS
+from mpdata_replication.runners import run
+from mpdata_replication.runners.lagged_exercise import CONSTRAINTS
 
 POINTS = make_plan().points["as_described"]
 PUT = replace(POINTS["mpdata_T3_S80_C0.02_L2"], edges="zero-gradient")

@@ -17,10 +17,10 @@ from mpdata_replication.core.orders import Sweep, fit, stalled_sweeps, standard_
 from mpdata_replication.core.run_file import load_run
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.experiment.registry import STUDIES
-from mpdata_replication.experiment.runners import run
 from mpdata_replication.files import PipelineError
-from mpdata_replication.replication.lagged_exercise import Constrained
 from mpdata_replication.results import NotBuiltError, Results, replay
+from mpdata_replication.runners import run
+from mpdata_replication.runners.lagged_exercise import Constrained
 
 POINTS = make_plan().points
 FIG1 = POINTS["fig1"]["mpdata_C0.04_L2"]

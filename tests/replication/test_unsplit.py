@@ -12,8 +12,8 @@ from mpdata_replication.core.errors import row
 from mpdata_replication.core.file_stepper import FileStepper
 from mpdata_replication.core.scheme_files import path_of
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run
-from mpdata_replication.investigations.splitting import plain_asian, unsplit
+from mpdata_replication.investigations.splitting import unsplit
+from mpdata_replication.runners import plain_asian, run
 
 POINTS = make_plan().points["unsplit"]
 FLAT = ((0.0, 0.0), (0.0, 0.0))

@@ -7,7 +7,7 @@ import pandas as pd
 from mpdata_replication.core.errors import row
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.experiment.plan import make_plan
-from mpdata_replication.experiment.runners import run
+from mpdata_replication.runners import run
 
 
 def built(*studies):

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Heston, Option, Put, TwoAssets
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 ASSET = BlackScholes(100, 0.05, 0.3, dividend=0.02)
 HESTON = Heston(spot=100, rate=0.03, dividend=0.01, v0=0.04, kappa=2, theta=0.06, xi=0.4, rho=-0.7)

@@ -14,8 +14,8 @@ from mpdata_replication.core.run_file import StoredRun, load_run
 from mpdata_replication.core.study import DEFAULT
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.experiment.registry import STUDIES
-from mpdata_replication.experiment.runners import stand_in_for
 from mpdata_replication.files import FilePath, PipelineError
+from mpdata_replication.runners import stand_in_for
 
 __all__ = ["FOLDER_VARIABLE", "NotBuiltError", "Results", "effective_courant", "replay"]
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from mpdata_replication.core.errors import gather
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import write_orders
-from mpdata_replication.verdicts.ledger import write_ledger
+from mpdata_replication.claims.ledger import write_ledger
 
 OURS = [study for study in STUDIES.values() if study not in PAPER]
 PLOTS = {plot.name: (study, plot) for study in OURS for plot in study.plots}

@@ -3,7 +3,7 @@
 # Each rule's `guard` reruns a job whose outputs are damaged, or came from other params or inputs.
 
 from mpdata_replication.core.errors import measure
-from mpdata_replication.experiment.runners import solve_point
+from mpdata_replication.runners import solve_point
 from mpdata_replication.replication import fig1_plot, fig2_plot, fig3_plot
 from mpdata_replication.replication.table1 import COMPARISON, TABLE
 

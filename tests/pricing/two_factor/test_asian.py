@@ -4,7 +4,7 @@ import pytest
 from two_factor_references import ASSET, assert_agrees_with_the_reference
 
 from mpdata_pricing import Average, BlackScholes, Call, Option, Put, price
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # no Greek here may be unsettled
 

@@ -22,7 +22,7 @@ from mpdata_pricing import (
 )
 from mpdata_pricing.finance.payoffs import Forward
 from mpdata_pricing.pricing.two_factor.quoting import make_model
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

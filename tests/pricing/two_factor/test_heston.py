@@ -16,7 +16,7 @@ from mpdata_pricing import BlackScholes, Call, Corridor, Digital, Option, Put, p
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.pricing.price import default_tolerance
 from mpdata_replication.core import quantlib
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # no Greek here may be unsettled
 

@@ -23,7 +23,7 @@ from mpdata_pricing import (
     price,
 )
 from mpdata_pricing.pricing.refinement import ToleranceError, with_tested_hint
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # no Greek here may be unsettled
 

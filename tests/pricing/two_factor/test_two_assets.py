@@ -10,7 +10,7 @@ from two_factor_references import (
 )
 
 from mpdata_pricing import Call, Maximum, Minimum, Option, Put, Spread, TwoAssets, price
-from mpdata_replication.extensions.references import reference_price
+from mpdata_replication.runners.references import reference_price
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")  # no Greek here may be unsettled
 

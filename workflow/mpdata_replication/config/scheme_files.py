@@ -1,8 +1,10 @@
 """What a scheme's file says of itself, read without running it. docs/schemes.md has the form."""
 
 import ast
+from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from functools import cache
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -39,17 +41,47 @@ def source_of(path: Path) -> bytes:
         raise PipelineError(f"cannot read the scheme's file {path}: {error.strerror}") from None
 
 
+def helper_of(path: Path, name: str) -> Path | None:
+    """The file beside the scheme at `path` that `import NAME` means, if there is one."""
+    place = path.parent.joinpath(*name.split("."))
+    return next(filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py"))), None)
+
+
+def sources_of(path: Path) -> list[Path]:
+    """A scheme's file, and the helpers beside it that it imports, directly or through others."""
+    files = [path]
+    for file in files:  # the list grows as it is read
+        helpers = (helper_of(path, name) for name in _imported(file, path.parent))
+        files += dict.fromkeys(each for each in helpers if each and each not in files)
+    return files
+
+
+def _imported(file: Path, folder: Path) -> Iterator[str]:
+    """Each dotted name that the imports of a `file` under `folder` could load."""
+    for node in ast.walk(_parsed(file, source_of(file))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            level, module = getattr(node, "level", 0), getattr(node, "module", None) or ""
+            package = file.relative_to(folder).parts[:-level] if level else ()
+            for alias in node.names:
+                parts = [*package, *filter(None, module.split(".")), *alias.name.split(".")]
+                yield from accumulate(parts, lambda outer, inner: f"{outer}.{inner}")
+
+
 @cache
-def _described(path: Path, source: bytes) -> SchemeFile:
+def _parsed(path: Path, source: bytes) -> ast.Module:
     try:
-        statements = ast.parse(source).body
+        return ast.parse(source)
     except (SyntaxError, ValueError) as error:
         line, reason = getattr(error, "lineno", None) or 1, getattr(error, "msg", error)
         raise PipelineError(f"{path}, line {line}: {reason}") from None
+
+
+@cache
+def _described(path: Path, source: bytes) -> SchemeFile:
     defaults = SchemeFile(path=path)
     known = {each.name.upper() for each in fields(SchemeFile)} - {"PATH"}
     constants = {}
-    for statement in statements:
+    for statement in _parsed(path, source).body:
         match statement:
             case ast.Assign([ast.Name(name)], value) if name in known:
                 where = f"{path}, line {statement.lineno}: {name}"

@@ -16,8 +16,8 @@ from mpdata_replication.core.references import Reference
 from mpdata_replication.core.tables import Table
 
 if TYPE_CHECKING:
-    from mpdata_replication.verdicts.findings import Claim
-    from mpdata_replication.verdicts.variations import Variation
+    from mpdata_replication.claims.findings import Claim
+    from mpdata_replication.core.variations import Variation
 
 DEFAULT = "all"  # the target of a bare ./reproduce
 

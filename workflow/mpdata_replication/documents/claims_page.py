@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from string import ascii_lowercase
 
-from mpdata_replication.verdicts.findings import SIGNS
-from mpdata_replication.verdicts.ledger import Entry
+from mpdata_replication.claims.findings import SIGNS
+from mpdata_replication.claims.ledger import Entry
 
 _OPENING = """\
 # The paper's claims

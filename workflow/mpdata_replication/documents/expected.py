@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from mpdata_replication.claims.ledger import Entry, read_ledger
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.study import DEFAULT, Study
 from mpdata_replication.csv_files import read_csv, write_csv
@@ -14,7 +15,6 @@ from mpdata_replication.documents.columns import tables_page
 from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, FilePath, PipelineError, copy, write_text
 from mpdata_replication.latex import read_macros
-from mpdata_replication.verdicts.ledger import Entry, read_ledger
 
 RECORD = PIPELINE / "config" / "expected.csv"
 DOCS = PIPELINE / "docs"

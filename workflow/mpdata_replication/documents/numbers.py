@@ -7,21 +7,21 @@ from pathlib import Path
 
 import pandas as pd
 
+from mpdata_replication.claims.findings import CANNOT_FAIL, PAPERS, VERDICTS, span
+from mpdata_replication.claims.ledger import Entry, read_ledger
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.config.settings import digest
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import stalled_sweeps
 from mpdata_replication.core.study import Study, sweeps_of
 from mpdata_replication.core.thresholds import Outcome
+from mpdata_replication.core.variations import LENIENT, STRICT
 from mpdata_replication.csv_files import write_csv
 from mpdata_replication.documents.sources import Origin, trace
 from mpdata_replication.documents.title_block import title_block
 from mpdata_replication.experiment.warnings import blow_ups, grid_warnings
 from mpdata_replication.files import FilePath, write_text
 from mpdata_replication.latex import escape, macros, measured, parameters, tabular, yes_or_no
-from mpdata_replication.verdicts.findings import CANNOT_FAIL, PAPERS, VERDICTS, span
-from mpdata_replication.verdicts.ledger import Entry, read_ledger
-from mpdata_replication.verdicts.variations import LENIENT, STRICT
 
 MARKS = {Outcome.MET: r"\met", Outcome.NOT_MET: r"\unmet", Outcome.INCONCLUSIVE: r"(\textbf{?})"}
 # The `digest_of_checks` of the settings for which the article's sentences were written.

@@ -3,13 +3,13 @@
 import re
 from importlib import import_module
 
+from mpdata_replication.claims.varied_evidence import varied
 from mpdata_replication.core.study import Study
 from mpdata_replication.files import PACKAGE, PipelineError
 from mpdata_replication.replication import fig1, fig2, fig3, table1
-from mpdata_replication.verdicts.varied_evidence import varied
 
 PAPER = (fig1.STUDY, fig2.STUDY, fig3.STUDY, table1.STUDY)
-FOLDERS = ("investigations", "verdicts", "extensions")
+FOLDERS = ("investigations", "studies", "claims", "extensions")
 
 
 def _our_studies() -> list[Study]:

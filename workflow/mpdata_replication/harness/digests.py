@@ -20,11 +20,11 @@ from pathlib import Path
 
 import mpdata_replication
 from mpdata_pricing import _started
+from mpdata_replication import runners
 from mpdata_replication.config.published import PUBLISHED
 from mpdata_replication.config.settings import digest
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.scheme_files import path_of
-from mpdata_replication.experiment import runners
 from mpdata_replication.files import PACKAGE
 from mpdata_replication.harness.rule_text import DECLARED, written_rules
 from mpdata_replication.harness.sources import LIBRARY, checksum_of_syntax, imported_by, tree_of

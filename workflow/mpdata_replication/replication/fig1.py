@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mpdata_replication.claims.findings import PAPERS, Claim, Finding
 from mpdata_replication.config.published import published
 from mpdata_replication.config.sections import Settings, named
 from mpdata_replication.core.evidence import Evidence
@@ -11,9 +12,7 @@ from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.sweeps import grid_points
 from mpdata_replication.core.thresholds import ROUND_OFF, within
-from mpdata_replication.replication import fig1_plot
-from mpdata_replication.verdicts.findings import PAPERS, Claim, Finding
-from mpdata_replication.verdicts.variations import (
+from mpdata_replication.core.variations import (
     DX_KEPT,
     EVERY_STEP,
     HALF_CELL,
@@ -23,6 +22,7 @@ from mpdata_replication.verdicts.variations import (
     WIDER,
     moved_nodes,
 )
+from mpdata_replication.replication import fig1_plot
 
 SIZE_TOLERANCE = 0.5  # the paper says "about": a count may be this share above or below its own
 EDGE_SHARE = 0.01  # of the largest error: the most that we still call small at an edge

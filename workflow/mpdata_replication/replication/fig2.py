@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
+from mpdata_replication.claims.findings import PAPERS, Claim, Finding, order_facts
 from mpdata_replication.config.sections import Settings, named
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import EUROPEAN_CAUSES, Sweep
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.sweeps import grid_points
-from mpdata_replication.replication import fig2_plot
-from mpdata_replication.verdicts.findings import PAPERS, Claim, Finding, order_facts
-from mpdata_replication.verdicts.variations import (
+from mpdata_replication.core.variations import (
     OTHER_GRIDS,
     OTHER_RANGES,
     OTHER_THRESHOLDS,
     WIDER,
 )
+from mpdata_replication.replication import fig2_plot
 
 RERUNS = (*OTHER_GRIDS, WIDER)
 

@@ -7,8 +7,8 @@ from mpdata_replication.core.orders import EUROPEAN_CAUSES, Sweep
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.sweeps import grid_points
+from mpdata_replication.core.variations import OTHER_GRIDS
 from mpdata_replication.replication import fig3_plot
-from mpdata_replication.verdicts.variations import OTHER_GRIDS
 
 
 def points(settings: Settings) -> Iterator[Point]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from mpdata_replication.claims.findings import PAPERS, Claim, Finding
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import AMERICAN_CAUSES, Sweep
@@ -12,11 +13,10 @@ from mpdata_replication.core.study import Study
 from mpdata_replication.core.sweeps import american_points
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.thresholds import within
+from mpdata_replication.core.variations import OTHER_ROUNDINGS, OTHER_THRESHOLDS
 from mpdata_replication.latex import escape
 from mpdata_replication.replication import table1_layout as table1
 from mpdata_replication.replication.table1_procedure import as_run
-from mpdata_replication.verdicts.findings import PAPERS, Claim, Finding
-from mpdata_replication.verdicts.variations import OTHER_ROUNDINGS, OTHER_THRESHOLDS
 
 # How many procedures were compared with the printed table before the one "as run" was settled on.
 # The article reports it, since the more were tried, the less a match proves.

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.payoffs import make_payoff
+from mpdata_replication.claims.findings import count
 from mpdata_replication.config.published import published
 from mpdata_replication.core.evidence import Evidence
-from mpdata_replication.verdicts.findings import count
 
 KEYS = ["maturity", "spot"]
 CLOSED_FORMS = {"bs93": "BS93", "european": "European"}  # columns, and their headings

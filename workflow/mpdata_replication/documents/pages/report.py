@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from mpdata_replication.claims.findings import SIGNS
+from mpdata_replication.claims.ledger import Entry, read_ledger
 from mpdata_replication.core.run_file import load_run
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.documents.pages import markup, run_words, sweeps, table1
@@ -9,8 +11,6 @@ from mpdata_replication.documents.pages.links import links_from
 from mpdata_replication.documents.pages.markup import Html, code, element, joined
 from mpdata_replication.experiment.registry import STUDIES
 from mpdata_replication.files import FilePath, write_text
-from mpdata_replication.verdicts.findings import SIGNS
-from mpdata_replication.verdicts.ledger import Entry, read_ledger
 
 PICTURE_WIDTH = 800  # in pixels
 

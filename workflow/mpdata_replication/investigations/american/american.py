@@ -5,6 +5,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from mpdata_replication.claims.findings import (
+    CANNOT_FAIL,
+    Claim,
+    Finding,
+    count,
+    order_facts,
+)
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.errors import against
 from mpdata_replication.core.evidence import Evidence
@@ -14,16 +21,9 @@ from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.sweeps import american_points, one_put
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.thresholds import standard_errors, surely_within
+from mpdata_replication.core.variations import OTHER_RANGES, OTHER_ROUNDINGS, OTHER_THRESHOLDS
 from mpdata_replication.investigations.american import boundary_plot, plot
 from mpdata_replication.latex import measured
-from mpdata_replication.verdicts.findings import (
-    CANNOT_FAIL,
-    Claim,
-    Finding,
-    count,
-    order_facts,
-)
-from mpdata_replication.verdicts.variations import OTHER_RANGES, OTHER_ROUNDINGS, OTHER_THRESHOLDS
 
 
 def points(settings: Settings) -> Iterator[Point]:

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mpdata_replication.claims.findings import PAPERS, Claim, Finding, extent, span
 from mpdata_replication.config.sections import Settings, values
 from mpdata_replication.core.errors import against, at_nodes, row
 from mpdata_replication.core.evidence import Evidence
@@ -19,10 +20,9 @@ from mpdata_replication.core.study import Study
 from mpdata_replication.core.sweeps import one_put
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.thresholds import Outcome
+from mpdata_replication.core.variations import OTHER_RANGES, OTHER_ROUNDINGS, OTHER_THRESHOLDS
 from mpdata_replication.latex import measured
 from mpdata_replication.replication.table1_procedure import as_run
-from mpdata_replication.verdicts.findings import PAPERS, Claim, Finding, extent, span
-from mpdata_replication.verdicts.variations import OTHER_RANGES, OTHER_ROUNDINGS, OTHER_THRESHOLDS
 
 
 def points(settings: Settings) -> Iterator[Point]:

@@ -9,14 +9,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from mpdata_replication.claims.findings import PAPERS, Claim, Finding, extent
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import slope
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Study
 from mpdata_replication.core.sweeps import american_points
-from mpdata_replication.verdicts.findings import PAPERS, Claim, Finding, extent
-from mpdata_replication.verdicts.variations import OTHER_GRIDS, OTHER_THRESHOLDS, Variation
+from mpdata_replication.core.variations import OTHER_GRIDS, OTHER_THRESHOLDS, Variation
 
 TABLE_GRIDS = Variation(
     name="table-grids",

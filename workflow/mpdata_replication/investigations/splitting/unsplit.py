@@ -13,6 +13,7 @@ from dataclasses import replace
 import pandas as pd
 
 from mpdata_pricing.finance.markets import BlackScholes, log_drift
+from mpdata_replication.claims.findings import PAPERS, Claim, Finding, count, extent
 from mpdata_replication.config.sections import Settings, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
@@ -21,15 +22,14 @@ from mpdata_replication.core.study import Study
 from mpdata_replication.core.sweeps import with_scheme
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.thresholds import ROUND_OFF
-from mpdata_replication.investigations.contest.entrants import NAMES, OURS, THIRD_ORDER
-from mpdata_replication.investigations.contest.standings import (
+from mpdata_replication.core.variations import Variation
+from mpdata_replication.latex import tabular, yes_or_no
+from mpdata_replication.studies.contest.entrants import NAMES, OURS, THIRD_ORDER
+from mpdata_replication.studies.contest.standings import (
     TWICE_THE_STEPS,
     range_of,
     two_digits,
 )
-from mpdata_replication.latex import tabular, yes_or_no
-from mpdata_replication.verdicts.findings import PAPERS, Claim, Finding, count, extent
-from mpdata_replication.verdicts.variations import Variation
 
 SPLIT, VAN_LEER = "mpdata-split", "van-leer"
 LABELS = NAMES | {SPLIT: f"split {NAMES[OURS]}"}

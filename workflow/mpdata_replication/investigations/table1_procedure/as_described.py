@@ -10,8 +10,8 @@ from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Study
 from mpdata_replication.core.sweeps import american_points
 from mpdata_replication.core.tables import Table
+from mpdata_replication.core.variations import OTHER_ROUNDINGS
 from mpdata_replication.replication import table1_layout as table1
-from mpdata_replication.verdicts.variations import OTHER_ROUNDINGS
 
 
 def points(settings: Settings) -> Iterator[Point]:

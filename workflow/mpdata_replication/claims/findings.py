@@ -1,0 +1,117 @@
+"""A claim, the finding on it, and ways to put what was measured into words."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from mpdata_replication.core.evidence import Evidence
+from mpdata_replication.core.thresholds import Outcome, standard_errors
+from mpdata_replication.core.variations import Variation
+
+VERDICTS = ("reproduced", "partly", "not reproduced", "inconclusive")
+REPRODUCED, PARTLY, NOT_REPRODUCED, INCONCLUSIVE = VERDICTS
+SIGNS = {Outcome.MET: "✓", Outcome.NOT_MET: "✗", Outcome.INCONCLUSIVE: "?"}
+
+# The kinds of claim. The article counts each kind apart.
+PAPERS = "the paper's"
+CANNOT_FAIL = "cannot fail"  # the paper's too, but any correct solver meets its main criterion
+ADDED = "added"  # a claim of your own
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """One row of the ledger of claims, `claims.csv`.
+
+    `checks` is the one test that decides the verdict, with an entry for each part of the claim's
+    range: its words, and whether the data meets it. That is a plain truth, or an `Outcome` if it
+    rests on a fit. `notes` are further criteria in the same form, which decide nothing.
+
+    `measured` is a template that `facts` fill in, and the article has each fact as
+    `\\result{KEY.FACT}`. `evidence` names the figures and tables that show what was measured.
+    """
+
+    key: str
+    number: int
+    claim: str
+    kind: str = ADDED
+    where: str
+    published: str
+    measured: str
+    checks: Mapping[str, bool | Outcome]
+    notes: Mapping[str, bool | Outcome] = field(default_factory=dict)
+    facts: dict[str, str] = field(default_factory=dict)
+    evidence: Sequence[str] = ()  # paths under the results
+
+    @property
+    def measurement(self) -> str:
+        """What was measured, in words."""
+        return self.measured.format(**self.facts)
+
+    @property
+    def outcomes(self) -> dict[str, Outcome]:
+        """How each criterion fares: those that decide, and then the notes."""
+        return {words: Outcome.of(met) for words, met in {**self.checks, **self.notes}.items()}
+
+    @property
+    def verdict(self) -> str:
+        """The verdict that the deciding test gives."""
+        return verdict_on(*map(Outcome.of, self.checks.values()))
+
+    @property
+    def verdict_with_kind(self) -> str:
+        """The verdict as the ledger prints it, with a remark if the claim is counted apart."""
+        return self.verdict if self.kind == PAPERS else f"{self.verdict} ({self.kind})"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A function that judges a claim, and the `variations` under which it is judged again."""
+
+    judge: Callable[[Evidence], Finding]
+    variations: Sequence[Variation] = ()
+
+
+def verdict_on(*outcomes: Outcome) -> str:
+    """Reproduced if every criterion is met, partly if some are, and not if none is.
+
+    A claim none of whose criteria is decided either way is itself inconclusive.
+    """
+    if all(outcomes):
+        return REPRODUCED
+    if any(outcomes):
+        return PARTLY
+    return NOT_REPRODUCED if Outcome.NOT_MET in outcomes else INCONCLUSIVE
+
+
+def span(fits: pd.DataFrame, measure: str = "rms") -> str:
+    """The range of some fitted orders, with the largest standard error: "1.88 to 1.99 (± 0.08)"."""
+    if fits.empty:
+        return "none"
+    orders = extent(fits[f"order_{measure}"])
+    error = standard_errors(fits, measure).max()
+    if not error:
+        return orders
+    spread = f"± {max(error, 0.01):.2f}"  # never finer than the digits shown
+    return f"{orders} ({spread})" if " to " in orders else f"{orders} {spread}"
+
+
+def extent(values: pd.Series, decimals: int = 2) -> str:
+    """The range of some values, as "0.45 to 0.52", or as one number if both ends print alike."""
+    # Adding 0 turns a rounded -0.0 into 0.0.
+    low, high = (f"{round(end, decimals) + 0:.{decimals}f}" for end in (values.min(), values.max()))
+    return low if low == high else f"{low} to {high}"
+
+
+def order_facts(evidence: Evidence, study: str, prefix: str = "") -> dict[str, str]:
+    """The orders of both schemes in both measures, as `mpdata_rms`, `upwind_error` and so on."""
+    return {
+        f"{prefix}{scheme}_{measure}": span(evidence.orders(study, scheme), measure)
+        for scheme in ("mpdata", "upwind")
+        for measure in ("rms", "error")
+    }
+
+
+def count(flags: pd.Series) -> str:
+    """How many of the `flags` hold, as "44 of 45"."""
+    return f"{flags.sum()} of {len(flags)}"

@@ -1,0 +1,70 @@
+"""Claims against choices: each claim's criteria, and a mark for what each trial does to them."""
+
+from __future__ import annotations
+
+from textwrap import fill
+from typing import TYPE_CHECKING, Any
+
+from mpdata_replication.claims.findings import SIGNS
+from mpdata_replication.claims.ledger import Entry, Trial, read_ledger
+from mpdata_replication.core import style
+from mpdata_replication.core.variations import CHOICES
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+UNCHANGED, BLURRED, REVERSED = "no criterion changes", "one goes to or from ?", "one is reversed"
+TRIALS: dict[str, dict[str, Any]] = {
+    UNCHANGED: {"marker": "o", "color": style.BLUE, "markersize": 3.5},
+    BLURRED: {"marker": "^", "color": style.YELLOW, "markersize": 5.5},
+    REVERSED: {"marker": "s", "color": style.RED, "markersize": 5},
+}
+SPACING = 0.28  # between the marks of one column, in columns, unless they need to be closer
+FIRST_EDGE = -1.0  # the column of criteria is wider than the others, which are centred on 1, 2, ...
+
+
+def draw(figure: Figure, findings: str) -> None:
+    """Draw a row for each claim: its criteria, then a column of trials for each kind of choice."""
+    entries = read_ledger(findings)
+    figure.set_size_inches(6.4, 0.9 + 0.255 * len(entries))
+    axes, first = figure.subplots(), (FIRST_EDGE + 0.5) / 2
+    for row, entry in enumerate(entries):
+        marks = " ".join(SIGNS[outcome] for outcome in entry.finding.outcomes.values())
+        axes.text(first, row, marks, ha="center", va="center", size=7.5)
+        for column, choice in enumerate(CHOICES, start=1):
+            effects = [_effect(entry, trial) for trial in entry.trials if trial.choice == choice]
+            _mark(axes, column, row, effects)
+
+    headings = [fill(text, 9, break_long_words=False) for text in CHOICES.values()]
+    axes.set_xticks([first, *range(1, len(CHOICES) + 1)], ["criteria", *headings], size=6.5)
+    axes.set_yticks(
+        range(len(entries)), [fill(each.row()["claim"], 44) for each in entries], size=7
+    )
+    axes.set_xticks([column + 0.5 for column in range(len(CHOICES))], minor=True)
+    axes.set_yticks([row + 0.5 for row in range(len(entries))], minor=True)
+    axes.set(xlim=(FIRST_EDGE, len(CHOICES) + 0.5), ylim=(len(entries) - 0.5, -0.5))
+    axes.xaxis.tick_top()
+    axes.tick_params(which="both", length=0)
+    axes.grid(visible=False)
+    axes.grid(visible=True, which="minor")
+    axes.axvline(0.5, color="k", linewidth=0.8)
+    outcomes = "   ".join(f"{mark} {outcome}" for outcome, mark in SIGNS.items())
+    keys: dict[str, dict[str, Any]] = {outcomes: {}} | TRIALS
+    lines = [style.legend_key(label, linestyle="", **mark) for label, mark in keys.items()]
+    spacing = {"handletextpad": 0.0, "columnspacing": 0.8}
+    style.legend(figure, lines, "outside lower center", ncols=len(lines), fontsize=7, **spacing)
+
+
+def _effect(entry: Entry, trial: Trial) -> str:
+    """The most that a trial does to any criterion."""
+    if entry.reverses(trial):
+        return REVERSED
+    return BLURRED if entry.turns(trial) else UNCHANGED
+
+
+def _mark(axes: Axes, column: int, row: int, effects: list[str]) -> None:
+    """Mark the `effects` side by side in one cell."""
+    for i, effect in enumerate(effects):
+        spacing = min(SPACING, 0.9 / len(effects))
+        axes.plot(column + spacing * (i - (len(effects) - 1) / 2), row, **TRIALS[effect])

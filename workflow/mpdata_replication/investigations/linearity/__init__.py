@@ -1,1 +1,0 @@
-"""What comes of treating diffusion as a velocity that depends on the field?"""

@@ -1,1 +1,0 @@
-"""What is the order of the scheme in time, and what do its options change?"""

@@ -1,1 +1,0 @@
-"""Is the scheme stable, non-negative and free of oscillation?"""

@@ -1,1 +1,0 @@
-"""Does our second pass keep the paper's promises of order, and price its American puts?"""

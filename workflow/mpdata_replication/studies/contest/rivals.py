@@ -1,0 +1,133 @@
+"""The paper's thesis: MPDATA beside the schemes that finance already has, on two footings.
+
+On equal grids every scheme takes the same cells and steps. At equal work every scheme, MPDATA too,
+gets the operations that MPDATA takes on that grid, and spends them as `best_grid` finds best.
+A count of operations is only one price of a step: `work_precision` does without any.
+"""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from mpdata_replication.config.sections import Settings, values
+from mpdata_replication.core.evidence import Evidence
+from mpdata_replication.core.points import Point
+from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.sweeps import with_scheme
+from mpdata_replication.core.tables import Table
+from mpdata_replication.core.work import per_cell_step
+from mpdata_replication.studies.contest import entrants, rivals_numbers, rivals_plot
+from mpdata_replication.studies.contest import standings as contest
+from mpdata_replication.studies.contest.cases import entries, in_variant, with_budget
+from mpdata_replication.studies.contest.entrants import OURS, THIRD_ORDER
+from mpdata_replication.studies.contest.rivals_numbers import (
+    GRIDS,
+    MONOTONE_PECLET,
+    RATIOS,
+    SUMMARY,
+    WORK,
+)
+from mpdata_replication.studies.contest.standings import Setting
+
+COLUMNS = ["contract", "variant", "peclet", "scheme", "max_error", "delta_error", "oscillation"]
+COLUMNS += ["blew_up", "operations", "lowest"]
+SETTINGS = (
+    *contest.SETTINGS,
+    *(
+        Setting(variation.name, variation=variation)
+        for variation in (
+            contest.TWICE_THE_STEPS,
+            *contest.MORE_STRIKES,
+            *contest.TWICE_AT_EACH_STRIKE,
+        )
+    ),
+)
+
+
+def points(settings: Settings) -> Iterator[Point]:
+    """The paper's corridor on a few grids, and a digital at each cell Péclet number."""
+    section = settings["checks"]["rivals"]
+    for point in entries("rivals", settings, values(section["courant"]), values(section["peclet"])):
+        grid = point.make_grid()
+        operations = per_cell_step(with_scheme(point, OURS, settings)) * grid.cells * grid.steps
+        yield in_variant(point, GRIDS)
+        yield in_variant(with_budget(point, operations / per_cell_step(point)), WORK)
+
+
+def is_rerun(point: Point) -> bool:
+    """Whether a headline rests on the point: equal grids, and the corridor or a strong drift."""
+    strong_drift = 2 * point.courant * point.lambda2 > 1.001 * MONOTONE_PECLET
+    bears = point.variant == GRIDS and (not point.name.startswith("digital") or strong_drift)
+    return bears and not contest.is_rising(point.name)
+
+
+def _results(evidence: Evidence, setting: Setting = contest.STANDARD) -> pd.DataFrame:
+    """The contest's results, with the cell Péclet number of each case's shared grid."""
+    shared = evidence.rows("rivals", OURS).query("variant == @GRIDS")
+    cases = shared["point"].str.split("_").str[:2].str.join("_")
+    peclets = dict(zip(cases, shared["peclet"].round(6), strict=True))
+    rows = contest.results(evidence, "rivals", setting)
+    rows = rows.assign(peclet=rows["case"].map(peclets))
+    return rows.sort_values(COLUMNS[:4], ignore_index=True)
+
+
+def tables(evidence: Evidence) -> list[pd.DataFrame]:
+    """Each scheme's errors, and MPDATA's error over each of them under every setting."""
+    ratios = []
+    for setting in SETTINGS:
+        rows = _results(evidence, setting).query("not blew_up")
+        ours = rows[rows["scheme"] == OURS].set_index(["case", "variant"])["error"]
+        rows = rows[rows["scheme"] != OURS].join(ours.rename("ours"), ["case", "variant"], "inner")
+        ratios.append(rows.assign(setting=setting.name, ratio=rows["ours"] / rows["error"]))
+    return [_results(evidence)[COLUMNS], pd.concat(ratios)[["setting", *COLUMNS[:4], "ratio"]]]
+
+
+def record(evidence: Evidence) -> dict[str, float]:
+    """The errors of MPDATA and of the best other scheme. A ratio would magnify round-off."""
+    rows = evidence.table(SUMMARY)
+    rows = rows[~rows["blew_up"] & (rows["scheme"] != THIRD_ORDER)]
+    side = rows["scheme"].where(rows["scheme"] == OURS, "best")
+    errors = rows.groupby(["contract", "variant", "peclet", side])["max_error"].min()
+    return {
+        f"rivals {contract} {variant} Pe={peclet:.3g} {scheme}": error
+        for (contract, variant, peclet, scheme), error in errors.items()
+    }
+
+
+STUDY = Study(
+    name="rivals",
+    section="checks.rivals",
+    keys={
+        "courant": "sweep",
+        "peclet": "sweep",
+        "strike": "positive",
+        "drift": "positive",
+        "dx": "positive",
+    },
+    points=points,
+    may_blow_up=True,
+    on_request=True,
+    reruns=[setting.variation for setting in SETTINGS if setting.variation],
+    is_rerun=is_rerun,
+    tables=[
+        entrants.TABLE,
+        Table(
+            rule="rivals",
+            caption="Each scheme's errors on equal grids and at equal work, beside MPDATA's.",
+            make=tables,
+            inputs=("errors/rivals.csv", "errors/rivals_varied.csv"),
+            outputs=(SUMMARY, RATIOS),
+        ),
+    ],
+    plots=[
+        Plot(
+            name="rivals",
+            caption="The error and the oscillation of each scheme, on equal grids.",
+            inputs=(SUMMARY, entrants.ENTRANTS, "runs/fig1"),
+            draw=rivals_plot.draw,
+            in_the_readme=True,
+        )
+    ],
+    numbers=rivals_numbers.numbers,
+    record=record,
+)
