@@ -21,7 +21,7 @@ report: FRONT_PAGE
 rule all:
     """Everything: the paper's results, our investigations, the verdicts and the article."""
     input:
-        stages_of(MAIN),
+        stages_of([*PAPER, *MAIN]),
         in_results(ARTIFACTS + PDFS + NOTEBOOKS + REPORT),
         "<results>/provenance.json",
 

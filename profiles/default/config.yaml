@@ -6,7 +6,7 @@ __use_yte__: true
 ?if __import__("importlib.util").util.find_spec("snakemake_logger_plugin_mpdata"):
   logger: mpdata
 
-# Solver runs take milliseconds and release the GIL, so they share Snakemake's own process.
+# A job is a thread that hands its work to a waiting process. A new Snakemake for each takes seconds.
 force-use-threads: true
 scheduler: greedy
 scheduler-subsample: 16 # weighing every waiting job for each choice would take longer than the jobs

@@ -3,13 +3,15 @@
 # A job runs again when its params, its inputs or the code under its `run:` change. So all else that
 # decides its outputs must be among its params: its settings, and a digest of the code that it calls.
 
-from functools import cache
+import json
+from copy import deepcopy
 from pathlib import Path
 
 from mpdata_replication.harness import lean_jsonschema  # first, to have its effect
 from mpdata_replication.config.layers import layers_in
 from mpdata_replication.config.sections import only
 from mpdata_replication.config.settings import digest
+from mpdata_replication.core.errors import measure
 from mpdata_replication.core.study import sweeps_of
 from mpdata_replication.documents.columns import described
 from mpdata_replication.documents.pages.links import NOTEBOOKS as SUBJECTS, PAGES
@@ -17,22 +19,16 @@ from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, print_any_text, stopping
 from mpdata_replication.harness import digests
-from mpdata_replication.harness.build import Build
 from mpdata_replication.harness.digests import digest_of
-from mpdata_replication.harness.freshness import Guard
-from mpdata_replication.harness.group_errors import show_why_groups_fail
-from mpdata_replication.harness.jobs import draw, in_a_process, logged, write_table
-from mpdata_replication.harness.rule_text import written_rules
+from mpdata_replication.harness.freshness import Guard, Job
+from mpdata_replication.harness.jobs import draw, logged
 
 print_any_text()
 with stopping():
     PLAN = make_plan(*layers_in(config, workflow.configfiles))
 SETTINGS = PLAN.settings
-RESULTS = str(Path(SETTINGS["results"]).expanduser())
-
-guard = Guard(Path(RESULTS), rules, plans=workflow.is_main_process)
-BUILD = Build(PLAN, guard, logger)
-show_why_groups_fail(logger)
+config = deepcopy(SETTINGS)  # for the rules that a user adds
+guard = Guard(rules, plans=workflow.is_main_process)
 
 
 def job(log, function, *arguments):
@@ -42,12 +38,8 @@ def job(log, function, *arguments):
 
 
 def in_results(names):
-    """Paths under the results. `runs/STUDY` stands for all of that study's run files."""
-    paths = []
-    for name in names:
-        study = name.removeprefix("runs/")
-        paths += run_files(study) if study != name and study in STUDIES else [f"{RESULTS}/{name}"]
-    return paths
+    """The paths of these results, as inputs of a rule."""
+    return [f"<results>/{name}" for name in names]
 
 
 def reported(name, about=""):
@@ -65,21 +57,41 @@ def planned_points(study):
         return PLAN.points_of(study)
 
 
-def point_named(study, name):
-    """One point of a study."""
+def point_of(wildcards):
+    """The point that a job's wildcards name."""
     with stopping():
-        return PLAN.point(study, name)
+        return PLAN.point(wildcards.study, wildcards.point)
 
 
-def run_files(study):
+def run_files(study, folder="<results>"):
     """The paths of a study's run files, in the order of its points."""
-    return [f"{RESULTS}/runs/{study}/{name}.npz" for name in planned_points(study)]
+    return [f"{folder}/runs/{study}/{name}.npz" for name in planned_points(study)]
+
+
+def runs_of(wildcards):
+    """What makes a study's runs: a job for each of the paper's, and one for all of any other's."""
+    files = run_files(wildcards.study)
+    return files if STUDIES[wildcards.study] in PAPER else f"<results>/batches/{wildcards.study}.txt"
+
+
+def run_digest(point):
+    """A digest of a point, and of the terms that its study adds."""
+    return digest([repr(point), json.dumps(STUDIES[point.study].terms, default=vars)])
+
+
+def run_code(point):
+    """A digest of the code that makes the run of a point."""
+    with stopping():
+        return digests.of_runs(point.file)
 
 
 def inputs_of(study, product):
-    """The inputs of a table or a plot that a study declares."""
+    """The inputs of a table or a plot that a study declares. Errors stand in for their runs."""
     planned_points(study.name)  # stops the build, with the reason, if the study cannot run
-    return in_results(product.inputs)
+    return in_results(
+        f"errors/{name.split('/')[1]}.csv" if name.startswith("runs/") else name
+        for name in product.inputs
+    )
 
 
 def for_the_paper(what, names):
@@ -95,7 +107,7 @@ def for_the_paper(what, names):
 
 def errors_of(studies):
     """The file of errors of each study that has points."""
-    return [f"errors/{study.name}.csv" for study in studies if PLAN.points[study.name]]
+    return [f"errors/{study.name}.csv" for study in studies if PLAN.points.get(study.name)]
 
 
 def tables_of(studies):
@@ -114,28 +126,12 @@ def stages_of(studies):
     return in_results(errors_of(studies) + tables_of(studies) + figures_of(studies))
 
 
-def points_of(study):
-    """A study's points by name, in the form in which a run file holds them."""
-    return {name: point.as_dict() for name, point in PLAN.points[study].items()}
-
-
-def solvers_of(study):
-    """A digest of the code that makes each of a study's runs."""
-    return list(map(digests.of_run, PLAN.points[study].values()))
-
-
-@cache
-def run_digest(study, name):
-    """A digest of a point, and of what its study's own code adds to the run."""
-    point = point_named(study, name)
-    return digest([repr(point), STUDIES[study].fingerprint(point)])
-
-
-def is_awaited(study):
-    """Whether a figure or a table is made from a study's runs, and not only a verdict."""
-    products = [each for other in STUDIES.values() for each in (*other.plots, *other.tables)]
-    inputs = {name for each in products for name in each.inputs}
-    return f"runs/{study}" in inputs or f"errors/{study}.csv" in inputs
+def measure_study(study, output):
+    """Write a study's errors, if each of its run files holds the run that is planned."""
+    points = planned_points(study)
+    stored = {name: point.as_dict() for name, point in points.items()}
+    codes = map(run_code, points.values())
+    measure(run_files(study, RESULTS), stored, codes, STUDIES[study].from_the_spot, output)
 
 
 def document(main):
@@ -144,33 +140,29 @@ def document(main):
 
 
 MAIN = PLAN.studies()  # those of the default target
-DECLARED_TABLES = {table.rule: table for study in STUDIES.values() for table in study.tables}
-EXPERIMENT = {
-    key: SETTINGS[key] for key in SETTINGS if key not in ("results", "manuscript", "limits")
-}
+NOT_THE_EXPERIMENT = ("results", "manuscript", "limits", "custom")
+EXPERIMENT = {key: SETTINGS[key] for key in SETTINGS if key not in NOT_THE_EXPERIMENT}
 # The article and its claims get no section of the config that only another target has, so that a
 # change to such a section does not remake them.
 ELSEWHERE = {study.section for study in STUDIES.values() if study.target != "all"}
 MAIN_SETTINGS = {key: EXPERIMENT[key] for key in EXPERIMENT if key not in ELSEWHERE}
-# The runs share one process, and figures have their own. So a second core is best used if studies
-# end one after another, the awaited ones first, and each is drawn while the next is run.
-RUN_ORDER = sorted(STUDIES, key=is_awaited, reverse=True)
 TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]
 ARTIFACTS = [*TABLES, "claims.csv", "tables/variations.csv", *figures_of(MAIN)]
 PDFS = ["paper.pdf"] + ["original/paper.pdf"] * bool(SETTINGS["manuscript"])
 NOTEBOOKS = expand("notebooks/{name}.html", name=SUBJECTS)
 REPORT = ["report/front.rst", *expand("report/{name}.html", name=PAGES)]
 # The report opens on the findings, once there are any.
-FRONT_PAGE = Path(RESULTS, REPORT[0]).absolute()
+FRONT_PAGE = Path(SETTINGS["results"], REPORT[0]).expanduser().absolute()
 FRONT_PAGE = str(FRONT_PAGE if FRONT_PAGE.is_file() else PIPELINE / "workflow/report/workflow.rst")
-ANALYSIS_CODE = digest_of(digests.ANALYSIS)
+ANALYSIS_CODE = digest_of(digests.ANALYSIS.plus(*digests.own_schemes(SETTINGS)))
+DRAWING_CODE = digest_of(digests.DRAWING.plus(*digests.own_schemes(SETTINGS)))
 
 
 # These directives are kept out of the Snakefile, which a Snakemake that is too old must be able to
 # parse in order to say so.
 pathvars:
-    results=RESULTS,
-    logs=f"{RESULTS}/logs",
+    results=str(Path(SETTINGS["results"]).expanduser()),
+    logs="<results>/logs",
 
 
 wildcard_constraints:

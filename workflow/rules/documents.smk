@@ -6,6 +6,7 @@ from mpdata_replication.documents import manuscript
 from mpdata_replication.documents.arxiv import write_archive
 from mpdata_replication.documents.latexmk import typeset
 from mpdata_replication.documents.numbers import write_numbers
+from mpdata_replication.harness.jobs import in_a_process
 
 ARTICLE = "article.tex" if PLAN.is_paper else "experiment.tex"
 ARTICLE_FILES = in_results(

@@ -1,5 +1,5 @@
-# Our own studies: the tables and figures that they declare, then the orders and the verdicts.
-# Their runs and errors come from `solve` and `measure`, as the paper's do.
+# Our own studies: their runs, the tables and figures that they declare, the orders and the verdicts.
+# Their errors come from `measure`, as the paper's do.
 
 from contextlib import suppress
 
@@ -7,13 +7,46 @@ from mpdata_replication.core.errors import gather
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import write_orders
 from mpdata_replication.claims.ledger import write_ledger
+from mpdata_replication.harness.jobs import solve_all, write_table
 
 OURS = [study for study in STUDIES.values() if study not in PAPER]
 PLOTS = {plot.name: (study, plot) for study in OURS for plot in study.plots}
+DECLARED_TABLES = {table.rule: table for study in OURS for table in study.tables}
+
+
+def solve_jobs(wildcards):
+    """The jobs of the rule `solve` that would make a study's runs one by one."""
+    runs = zip(planned_points(wildcards.study).values(), run_files(wildcards.study, RESULTS))
+    return [Job([run_digest(point), run_code(point)], [], [path]) for point, path in runs]
+
+
+def files_for(plot):
+    """The files that a plot is drawn from. `runs/STUDY` stands for all of that study's runs."""
+    for name in plot.inputs:
+        folder, _, study = name.rpartition("/")
+        yield from run_files(study, RESULTS) if folder == "runs" else [f"{RESULTS}/{name}"]
+
+
+rule solve_study:
+    """Make all the runs of one of our studies, which mostly take less time than starting a job."""
+    input:
+        guard=guard("solve_study", stands_for=solve_jobs),
+    output:
+        "<results>/batches/{study}.txt",
+    log:
+        "<logs>/solve/{study}.log",
+    # After any `solve` of one of these runs, which starts by deleting its file.
+    priority: -2
+    params:
+        runs=lambda wildcards: digest([each.params for each in solve_jobs(wildcards)]),
+    run:
+        points = planned_points(wildcards.study).values()
+        job(log, solve_all, points, run_files(wildcards.study, RESULTS), output[0])
+
 
 # A rule for each table that a study declares, under the name that it gives.
 for study in OURS:
-    for table in (table for table in study.tables if table.rule not in written_rules()):
+    for table in (each for each in study.tables if each is not COMPARISON):  # it has its rule
 
         rule:
             name:
@@ -54,9 +87,10 @@ rule figure:
     wildcard_constraints:
         figure="|".join(PLOTS),
     params:
-        code=lambda wildcards: digests.of_drawing(PLOTS[wildcards.figure][1].draw),
+        code=DRAWING_CODE,
     run:
-        job(log, draw, PLOTS[wildcards.figure][1].draw, input.data, *output)
+        _, plot = PLOTS[wildcards.figure]
+        job(log, draw, plot.draw, list(files_for(plot)), *output)
 
 
 rule errors:

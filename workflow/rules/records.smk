@@ -25,7 +25,7 @@ rule provenance:
     params:
         digests={
             "config_sha256": digest(EXPERIMENT),
-            "solver": solvers_of("fig1")[0],
+            "solver": digests.of_runs(),
         },
         code=digest_of(digests.DOCUMENTS.plus(digests.PACKAGE / "harness/provenance.py")),
     run:

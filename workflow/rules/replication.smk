@@ -1,9 +1,10 @@
 # The paper: a solver run for each point, the errors of those runs, then Figs. 1-3 and Table 1.
 #
-# Each rule's `guard` reruns a job whose outputs are damaged, or came from other params or inputs.
+# Two things recur, both from common.smk. The input `guard` reruns a job whose outputs are damaged or
+# stale, and `job(log, function, ...)` calls the function, with a log. `code` is a digest of the
+# Python that a job runs, so that an edit to it reruns the job.
 
-from mpdata_replication.core.errors import measure
-from mpdata_replication.runners import solve_point
+from mpdata_replication.harness.jobs import solve
 from mpdata_replication.replication import fig1_plot, fig2_plot, fig3_plot
 from mpdata_replication.replication.table1 import COMPARISON, TABLE
 
@@ -16,38 +17,32 @@ rule solve:
         "<results>/runs/{study}/{point}.npz",
     log:
         "<logs>/solve/{study}/{point}.log",
-    priority: lambda wildcards: -2 - RUN_ORDER.index(wildcards.study)  # after the jobs that wait
-    # Inside a cluster job, a group's runs share one process, since each would take seconds to start.
-    localrule: not workflow.is_main_process
     params:
-        run=lambda wildcards: run_digest(wildcards.study, wildcards.point),
-        code=lambda wildcards: digests.of_run(point_named(wildcards.study, wildcards.point)),
+        point=lambda wildcards: run_digest(point_of(wildcards)),
+        code=lambda wildcards: run_code(point_of(wildcards)),
     run:
-        point = point_named(wildcards.study, wildcards.point)
-        job(log, solve_point, point, STUDIES[wildcards.study].terms, params.code, output[0])
+        job(log, solve, point_of(wildcards), output[0])
 
 
 rule measure:
-    """Check that each file of a study is the run it should be, and measure its error."""
+    """Measure the error of each run of a study."""
     input:
-        runs=lambda wildcards: run_files(wildcards.study),
+        runs=runs_of,
         guard=guard("measure"),
     output:
         "<results>/errors/{study}.csv",
     log:
         "<logs>/measure/{study}.log",
     params:
-        code=digest_of(digests.TABULATING.plus(digests.PACKAGE / "schemes").behind(measure)),
-        from_the_spot=lambda wildcards: STUDIES[wildcards.study].from_the_spot,
+        code=ANALYSIS_CODE,
     run:
-        points, solvers = points_of(wildcards.study), solvers_of(wildcards.study)
-        job(log, measure, input.runs, points, solvers, params.from_the_spot, output[0])
+        job(log, measure_study, wildcards.study, output[0])
 
 
 rule fig1:
     """Fig. 1: one coarse run, beside the exact solution."""
     input:
-        runs=run_files("fig1"),
+        runs=lambda _: run_files("fig1"),
         errors="<results>/errors/fig1.csv",
         guard=guard("fig1"),
     output:
@@ -55,7 +50,7 @@ rule fig1:
     log:
         "<logs>/figure/fig1.log",
     params:
-        code=digests.of_drawing(fig1_plot.draw),
+        code=DRAWING_CODE,
     run:
         job(log, draw, fig1_plot.draw, [*input.runs, input.errors], *output)
 
@@ -70,7 +65,7 @@ rule fig2:
     log:
         "<logs>/figure/fig2.log",
     params:
-        code=digests.of_drawing(fig2_plot.draw),
+        code=DRAWING_CODE,
     run:
         job(log, draw, fig2_plot.draw, [input.errors], *output)
 
@@ -85,7 +80,7 @@ rule fig3:
     log:
         "<logs>/figure/fig3.log",
     params:
-        code=digests.of_drawing(fig3_plot.draw),
+        code=DRAWING_CODE,
     run:
         job(log, draw, fig3_plot.draw, [input.errors], *output)
 
@@ -102,7 +97,7 @@ rule table1:
         "<logs>/table1.log",
     params:
         settings=only(SETTINGS, TABLE.settings),
-        code=digest_of(digests.TABULATING.behind(TABLE.make, TABLE.write)),
+        code=ANALYSIS_CODE,
     run:
         job(log, TABLE.write, RESULTS, params.settings)
 
@@ -117,6 +112,6 @@ rule compare_table1:
     log:
         "<logs>/compare_table1.log",
     params:
-        code=digest_of(digests.TABULATING.behind(COMPARISON.make, COMPARISON.write)),
+        code=ANALYSIS_CODE,
     run:
         job(log, COMPARISON.write, RESULTS, {})

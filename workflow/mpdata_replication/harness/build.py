@@ -1,7 +1,6 @@
 """The start and the end of a build, for the Snakefile's `onstart`, `onsuccess` and `onerror`."""
 
 import os
-import time
 from dataclasses import dataclass
 from functools import cached_property
 from logging import Logger
@@ -14,7 +13,7 @@ from mpdata_replication.experiment.plan import Plan
 from mpdata_replication.files import PARTIAL, stopping, write_text
 from mpdata_replication.harness import interrupt, lock, places, progress
 from mpdata_replication.harness.freshness import Guard
-from mpdata_replication.harness.manifest import Manifest
+from mpdata_replication.harness.manifest import MANIFEST, Manifest
 from mpdata_replication.harness.summary import PDFS, summary
 
 SETTINGS_COPY = "settings.used.yaml"
@@ -33,10 +32,9 @@ class Build:
         self.results = self.guard.results
         progress.LogHandler.when_idle = self.end_without_jobs  # Snakemake then calls no hook
 
-    @property
+    @cached_property
     def _asked_for(self) -> set[Path]:
-        """The results that this build was asked for, and all that they are made from."""
-        return {Path(path) for job in self.guard.jobs.values() for path in job.outputs}
+        return set(map(Path, self.guard.asked_for))
 
     @cached_property
     def may_typeset(self) -> bool:
@@ -52,7 +50,7 @@ class Build:
         self._copy_the_settings()
         for partial in self.results.rglob(f".*{PARTIAL}"):  # left by a run that was killed
             partial.unlink(missing_ok=True)
-        _bring_dates_back(Manifest(self.results).gather())
+        _bring_dates_back(Manifest(self.results).gather(), self.results / MANIFEST)
         if any(self.results / name in self._asked_for for name in PDFS):
             self._lacks_tex = not tex_live.ensure(*self._tex_classes)
         interrupt.JOBS_HAVE_STARTED.set()
@@ -67,7 +65,7 @@ class Build:
 
     def end_without_jobs(self) -> str:
         """Bring the copy of the settings up to date, and return the summary."""
-        if self.guard.jobs and places.can_write(self.results):
+        if self._asked_for and places.can_write(self.results):
             self._copy_the_settings()
         return self._summary()
 
@@ -89,9 +87,12 @@ class Build:
             write_text(path, text)
 
 
-def _bring_dates_back(paths: list[Path]) -> None:
-    """Redate files of the future: Snakemake fails a job whose output is older than its input."""
-    now = time.time()
+def _bring_dates_back(paths: list[Path], just_written: Path) -> None:
+    """Redate files of the future: Snakemake fails a job whose output is older than its input.
+
+    The present is the date of a file that was `just_written`, since a file server has its own clock.
+    """
+    now = just_written.stat().st_mtime_ns
     for path in paths:
-        if path.lstat().st_mtime > now:
-            os.utime(path, (now, now), follow_symlinks=False)
+        if path.lstat().st_mtime_ns > now:
+            os.utime(path, ns=(now, now), follow_symlinks=False)

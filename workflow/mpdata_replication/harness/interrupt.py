@@ -1,6 +1,6 @@
 """Stop at once on Ctrl-C.
 
-Solver runs are threads of Snakemake's process. A thread cannot be stopped from outside, and
+Jobs are threads of Snakemake's process. A thread cannot be stopped from outside, and
 Snakemake would wait for it, so the process ends instead. Nothing is lost by that: each file is
 written whole or not at all, and enters the manifest as soon as its job ends.
 

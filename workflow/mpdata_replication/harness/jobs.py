@@ -1,21 +1,25 @@
-"""How a rule runs its function: with a log, with plain errors, and in its own process if needed."""
+"""How a rule runs its function: with a log, with plain errors, and in another process if needed."""
 
+import multiprocessing
 import os
-import pickle
+import signal
 import subprocess
 import sys
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from snakemake_interface_common.exceptions import WorkflowError
 
-from mpdata_replication.files import PACKAGE, FilePath, PipelineError
-from mpdata_replication.harness import interrupt
-
-if TYPE_CHECKING:
-    from mpdata_replication.core.tables import Table
+from mpdata_replication.core.points import Point
+from mpdata_replication.core.tables import Table
+from mpdata_replication.experiment.registry import STUDIES
+from mpdata_replication.files import PACKAGE, FilePath, PipelineError, write_text
+from mpdata_replication.harness import digests, interrupt
+from mpdata_replication.runners import solve_point
 
 
 class JobError(WorkflowError):
@@ -37,14 +41,12 @@ def logged(log: str, function: Callable[..., object], *arguments: Any) -> None:
             print(f"after {time.perf_counter() - start:.3f} s, {outcome}", file=file)
 
 
-def in_a_process(module: str, *arguments: FilePath, stdin: bytes = b"") -> None:
+def in_a_process(module: str, *arguments: FilePath) -> None:
     """Run `python -m mpdata_replication.MODULE ARGUMENTS`. If it fails, raise all that it said."""
-    # matplotlib refuses to load if this names a backend that is absent, as a notebook's may be.
-    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     done = subprocess.run(
         [sys.executable, "-P", "-m", f"{PACKAGE.name}.{module}", *arguments],
-        env=environment,
-        input=stdin,
+        env={name: value for name, value in os.environ.items() if name != "MPLBACKEND"},
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         check=False,
@@ -54,12 +56,47 @@ def in_a_process(module: str, *arguments: FilePath, stdin: bytes = b"") -> None:
         raise PipelineError(said or f"{module} ended with status {done.returncode}")
 
 
+def _start_a_worker() -> None:
+    """Leave Ctrl-C to the build, and end this process when the build ends, however it does."""
+
+    def end_with_the_build() -> None:
+        multiprocessing.parent_process().join()  # type: ignore[union-attr]
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=end_with_the_build, daemon=True).start()
+    # matplotlib refuses to load if this names a backend that is absent, as a notebook's may be.
+    os.environ.pop("MPLBACKEND", None)
+
+
+# Loading the solver or matplotlib takes longer than most jobs, so a process serves many in turn.
+# One is started only when all the others are busy, so there are at most as many as `--cores`.
+_WORKERS = ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), _start_a_worker)
+
+
 def apart(function: Callable[..., object], *arguments: Any) -> None:
-    """Call `function` in a process of its own, where it does not hold up the solver's runs."""
-    in_a_process("harness.call", stdin=pickle.dumps((function, *arguments)))
+    """Call `function` in a worker process, where it has the interpreter to itself."""
+    _WORKERS.submit(function, *arguments).result()
 
 
-def write_table(table: "Table", results: str, settings: dict[str, Any]) -> None:
+def solve(point: Point, path: str) -> None:
+    """Make the run file of one point."""
+    apart(_solve, [(point, digests.of_runs(point.file), str(path))])
+
+
+def solve_all(points: Iterable[Point], paths: Sequence[str], listing: str) -> None:
+    """Make the run file of each point, and then a `listing` of their names."""
+    runs = zip(points, paths, strict=True)
+    apart(_solve, [(point, digests.of_runs(point.file), path) for point, path in runs])
+    write_text(listing, "".join(f"{Path(path).name}\n" for path in paths))
+
+
+def _solve(runs: Iterable[tuple[Point, str, str]]) -> None:
+    for point, code, path in runs:
+        solve_point(point, STUDIES[point.study].terms, code, path)
+
+
+def write_table(table: Table, results: str, settings: dict[str, Any]) -> None:
     """Make the outputs of a table that a study declares."""
     if table.is_slow:
         apart(table.write, results, settings)
@@ -69,7 +106,7 @@ def write_table(table: "Table", results: str, settings: dict[str, Any]) -> None:
 
 def draw(function: Callable[..., None], inputs: Sequence[str], pdf: str, png: str) -> None:
     """Draw a figure by `function`. matplotlib is not thread-safe, so that is done apart."""
-    apart(_draw, function, list(inputs), str(pdf), str(png))
+    apart(_draw, function, list(map(str, inputs)), str(pdf), str(png))
 
 
 def _draw(*arguments: Any) -> None:

@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 from mpdata_replication.files import write_text
 
-NAME = "manifest.tsv"
+MANIFEST = "manifest.tsv"
 RECEIPTS = ".receipts"
 
 
@@ -34,19 +34,19 @@ class Manifest:
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._entries = _read(folder / NAME)
+        self._entries = _read(folder / MANIFEST)
         receipts = folder / RECEIPTS
         self._receipts = set(os.listdir(receipts)) if receipts.is_dir() else set()  # noqa: PTH208
 
-    def recipe(self, method: object, inputs: Iterable[str]) -> str:
-        """A digest of all that decides a job's outputs: its `method`, and its `inputs`.
+    def recipe(self, params: object, inputs: Iterable[str]) -> str:
+        """A digest of all that decides a job's outputs: its `params`, and its `inputs`.
 
         An input counts with its own recipe, and so with all that lies upstream of it. A job may
         therefore read the run files behind a table of errors without listing them. The order of a
         mapping's keys counts too, since a job may follow it.
         """
         names = (_name(self._folder, path) for path in inputs)
-        return _sha256(json.dumps([method, [(name, self._entry(name)) for name in names]]))[:32]
+        return _sha256(json.dumps([params, [(name, self._entry(name)) for name in names]]))[:32]
 
     def vouches_for(self, path: str, recipe: str) -> bool:
         """Whether the file was made by this recipe, and still holds the same bytes."""
@@ -58,7 +58,7 @@ class Manifest:
         for receipt in self._receipts:
             self._entries |= _read(self._folder / RECEIPTS / receipt)
         names = sorted(name for name in self._entries if (self._folder / name).is_file())
-        write_text(self._folder / NAME, "".join(_line(name, self._entries[name]) for name in names))
+        write_text(self._folder / MANIFEST, "".join(_line(name, self._entries[name]) for name in names))
         shutil.rmtree(self._folder / RECEIPTS, ignore_errors=True)
         return [self._folder / name for name in names]
 

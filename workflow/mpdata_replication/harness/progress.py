@@ -24,10 +24,9 @@ from mpdata_replication.harness.bar import Bar
 NAME = "mpdata"
 
 # Roughly how long a job of each rule takes, in solver runs, as read from the jobs' logs. Counting
-# jobs alone would put the bar at 98% with a third of the time to go.
-_WEIGHTS = {"solve": 1, "notebook": 300, "paper": 200, "supplement": 100}
-_WEIGHTS |= dict.fromkeys(("fig1", "fig2", "fig3", "figure"), 100)
-_OTHER_WEIGHT = 10
+# jobs alone would put the bar at half when a tenth of the time has gone.
+_WEIGHTS = {"solve": 1, "measure": 5, "notebook": 200, "paper": 100, "supplement": 100}
+_OTHER_WEIGHT = 40
 _LINES = 10  # of progress, in a pipe
 # Snakemake wraps the message of a `JobError` in its place in the rules and a traceback.
 _JOB_ERROR = re.compile(r'RuleException:\nJobError in [^\n]*\n(.*?)(\n  File "[^\n]*)*\s*', re.S)

@@ -1,8 +1,9 @@
 """Tell a target of the workflow from a folder, on the command line."""
 
+import re
 from pathlib import Path
 
-from mpdata_replication.harness.rule_text import written_rules
+from mpdata_replication.files import PIPELINE
 
 _RESULT_SUFFIXES = (".csv", ".gz", ".html", ".json", ".npz", ".pdf", ".png", ".tex")
 
@@ -21,4 +22,6 @@ def rule_names() -> set[str]:
     """
     from mpdata_replication.experiment.registry import STUDIES  # slow, and seldom needed this early
 
-    return {*written_rules(), *(table.rule for each in STUDIES.values() for table in each.tables)}
+    files = [PIPELINE / "Snakefile", *PIPELINE.glob("workflow/rules/[!.]*.smk")]
+    written = re.findall(r"(?m)^ *rule (\w+):", "\n".join(f.read_text("utf-8") for f in files))
+    return {*written, *(table.rule for each in STUDIES.values() for table in each.tables)}
