@@ -1,6 +1,6 @@
 """Read YAML as people save it. Every scalar stays text, for the schema to interpret."""
 
-import codecs
+import json
 import re
 from itertools import pairwise
 from pathlib import Path
@@ -10,18 +10,15 @@ import yaml
 
 from mpdata_replication.files import FilePath, PipelineError
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 def read_file(path: FilePath) -> dict[str, Any]:
     """Read the keys of one config file. A fault is reported with the file's name."""
     try:
-        content = parse(_decode(Path(path).read_bytes()))
+        data = Path(path).read_bytes()
+        content = parse(data.decode(json.detect_encoding(data)))  # YAML has JSON's encodings
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise PipelineError(f"{path}: line {line} is not UTF-8: save the file as UTF-8") from None
     except OSError as error:
         raise PipelineError(f"{path}: cannot read this config file: {error.strerror}") from None
     except PipelineError as error:
@@ -53,18 +50,6 @@ def parse(text: str, key: str = "") -> Any:
         raise PipelineError(f"line {line + 1} ({shown}): {error.problem}{hint}") from None
     except (yaml.YAMLError, RecursionError) as error:
         raise PipelineError(f"not YAML: {str(error).splitlines()[0]}") from None
-
-
-def _decode(data: bytes) -> str:
-    """The text of a file in UTF-8, UTF-16 or UTF-32, told apart by its first bytes."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and 0 in data[:2]:  # UTF-16 with no byte-order mark
-        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise PipelineError(f"line {line} is not UTF-8 or UTF-16: save the file as UTF-8") from None
 
 
 def _plain(node: yaml.Node, key: str) -> Any:

@@ -90,7 +90,7 @@ class Build:
 def _bring_dates_back(paths: list[Path], just_written: Path) -> None:
     """Redate files of the future: Snakemake fails a job whose output is older than its input.
 
-    The present is the date of a file that was `just_written`, since a file server has its own clock.
+    A file server has its own clock, so the present is the date of a file that was `just_written`.
     """
     now = just_written.stat().st_mtime_ns
     for path in paths:
