@@ -4,6 +4,7 @@
 
 results: results
 manuscript: null # the LaTeX source of the original paper, to rebuild with our results
+grids: as-given # `scaled` multiplies each `courant`, so that another market has the paper's steps
 limits: {points: 20000, cell_steps: 1.0e+12}
 
 schemes:
@@ -40,6 +41,9 @@ table1:
   courant: [0.02, 0.01, 0.005]
   lambda2: 2
   procedure: as-run # gives the published digits; for work of your own, use as-described
+
+# ./reproduce scorecard. With null: the paper's schemes, ours, the chief rivals, and your files.
+scorecard: {schemes: null}
 
 # Further runs that the claims call for. They are made only with the paper's parameters above.
 checks:

@@ -18,7 +18,7 @@ $defs:
   positives: &positives {<<: *list, items: *positive}
   domain: &domain {<<: *pair, items: *positive}
   edges: &edges {enum: [zero-gradient, log-linear]}
-  payoff: &payoff {enum: []} # filled from the solver's table of payoffs
+  payoff: &payoff {enum: []} # filled from payoffs.py
   vanilla: &vanilla {enum: [call, put]}
   sweep: &sweep
     <<: *list
@@ -33,6 +33,7 @@ $defs:
   fitted_sweep: &fitted_sweep {<<: *sweep, minItems: 2}
   scheme: *name # one of the keys of `schemes`, or a shipped scheme
   schemes: *names
+  schemes_or_null: {<<: *names, type: [array, "null"]}
   non_negatives: {<<: *list, items: *non_negative}
   two_numbers: {<<: *pair, items: *number}
   two_positives: *domain
@@ -47,6 +48,7 @@ $defs:
 properties:
   results: {type: string, minLength: 1, pattern: "^[^{}<>\\x00-\\x1f]+$"}
   manuscript: {type: [string, "null"]}
+  grids: {enum: [as-given, scaled]}
   limits:
     <<: *section
     properties: {points: *positive, cell_steps: *positive}
@@ -57,6 +59,9 @@ properties:
       <<: *section
       properties:
         file: {type: string, minLength: 1, pattern: "^[^\\x00-\\x1f]+$"}
+        parameters:
+          type: object
+          additionalProperties: {type: [number, boolean, string, array]}
         iterations: {type: integer, minimum: 1}
         nonoscillatory: *switch
         infinite_gauge: *switch

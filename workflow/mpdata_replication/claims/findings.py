@@ -82,36 +82,3 @@ def verdict_on(*outcomes: Outcome) -> str:
     if any(outcomes):
         return PARTLY
     return NOT_REPRODUCED if Outcome.NOT_MET in outcomes else INCONCLUSIVE
-
-
-def span(fits: pd.DataFrame, measure: str = "rms") -> str:
-    """The range of some fitted orders, with the largest standard error: "1.88 to 1.99 (± 0.08)"."""
-    if fits.empty:
-        return "none"
-    orders = extent(fits[f"order_{measure}"])
-    error = standard_errors(fits, measure).max()
-    if not error:
-        return orders
-    spread = f"± {max(error, 0.01):.2f}"  # never finer than the digits shown
-    return f"{orders} ({spread})" if " to " in orders else f"{orders} {spread}"
-
-
-def extent(values: pd.Series, decimals: int = 2) -> str:
-    """The range of some values, as "0.45 to 0.52", or as one number if both ends print alike."""
-    # Adding 0 turns a rounded -0.0 into 0.0.
-    low, high = (f"{round(end, decimals) + 0:.{decimals}f}" for end in (values.min(), values.max()))
-    return low if low == high else f"{low} to {high}"
-
-
-def order_facts(evidence: Evidence, study: str, prefix: str = "") -> dict[str, str]:
-    """The orders of both schemes in both measures, as `mpdata_rms`, `upwind_error` and so on."""
-    return {
-        f"{prefix}{scheme}_{measure}": span(evidence.orders(study, scheme), measure)
-        for scheme in ("mpdata", "upwind")
-        for measure in ("rms", "error")
-    }
-
-
-def count(flags: pd.Series) -> str:
-    """How many of the `flags` hold, as "44 of 45"."""
-    return f"{flags.sum()} of {len(flags)}"

@@ -16,46 +16,6 @@ from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import EVERY_STEP, Variation
 
 
-def varied_name(study: str) -> str:
-    """The name of the study that holds the runs of all of a `study`'s variations."""
-    return f"{study}_varied"
-
-
-def varied(study: Study) -> Study:
-    """The study that holds the runs of a `study`'s `reruns`, and derives nothing from them."""
-    name = varied_name(study.name)
-
-    def points(settings: Settings) -> Iterator[Point]:
-        ours = list(filter(study.is_rerun, study.points(settings)))
-        for variation, point in itertools.product(study.reruns, ours):
-            if not variation.only(point):
-                continue
-            other = variation.rerun(point) if variation.rerun else point
-            yield replace(
-                other, study=name, variation=variation.name, name=f"{variation.name}_{point.name}"
-            )
-
-    return Study(
-        name=name,
-        section=study.section,
-        keys={},
-        points=points,
-        on_request=study.on_request,
-        reference=study.reference,
-        payoff=study.payoff,
-        may_blow_up=study.may_blow_up,
-        watches_every_step=study.watches_every_step or EVERY_STEP in study.reruns,
-        from_the_spot=study.from_the_spot,
-    )
-
-
-def rerun_rows(evidence: Evidence, study: str, variation: Variation) -> pd.DataFrame:
-    """The errors of a study's runs under a `variation`, named as the runs that they stand for."""
-    rows, prefix = evidence.rows(varied_name(study)), f"{variation.name}_"
-    rows = rows[rows["point"].str.startswith(prefix)].reset_index(drop=True)
-    return rows.assign(study=study, point=rows["point"].str.removeprefix(prefix))
-
-
 @dataclass(frozen=True, kw_only=True)
 class VariedEvidence(Evidence):
     """`base`, with the runs of the `variation` in place of those of the studies that it `reran`.
@@ -76,7 +36,7 @@ class VariedEvidence(Evidence):
             study = name.removeprefix("errors/").removesuffix(".csv")
             recipe = self.recipes.get(name)
             if study in self.reran:
-                self.tables[name] = rerun_rows(self.base, study, self.variation)
+                self.tables[name] = self.base.rerun_rows(study, self.variation.name)
             elif recipe and recipe.inputs and self.variation.rerun:
                 self.tables.update(zip(recipe.outputs, recipe.make(self), strict=True))
             else:
@@ -106,7 +66,7 @@ class VariedEvidence(Evidence):
             ours = dict(zip(self.base.rows(study)["point"], self.base.runs(study), strict=True))
             return [ours[point] for point in points]
         if study not in self.stored:
-            folder = self.folder / "runs" / varied_name(study)
+            folder = self.folder / "runs" / f"{study}_varied"
             names = (f"{self.variation.name}_{point}.npz" for point in points)
             self.stored[study] = [load_run(folder / name) for name in names]
         return self.stored[study]

@@ -31,6 +31,8 @@ def _typed(value: Any, schema: Any, key: str, root: Any) -> Any:
         return choice(hyphenated, {name: name for name in schema["enum"]}, key)
     if isinstance(value, Mapping) and "object" in kinds:
         return dict(_typed_items(value, schema, key, root))
+    if {"number", "string"} <= set(kinds):
+        return _parameter(value, key)
     if "array" in kinds and not isinstance(value, Mapping):
         items = value if isinstance(value, list) else [value]
         return [_typed(item, schema["items"], key, root) for item in items]
@@ -42,6 +44,18 @@ def _typed(value: Any, schema: Any, key: str, root: Any) -> Any:
     if "boolean" in kinds:
         return choice(text, _TRUTH, key)
     return text if "string" in kinds else _number(text, key, whole="integer" in kinds)
+
+
+def _parameter(value: Any, key: str) -> Any:
+    """A scheme's parameter, whose type only its look can tell: `2` is whole, and `2.0` is not."""
+    if isinstance(value, list):
+        return [_parameter(item, key) for item in value]
+    if isinstance(value, Mapping | None):
+        raise PipelineError(f"{key} takes a number, true or false, a word, or a list of those")
+    text = str(value).strip()
+    if re.fullmatch(r"[-+−]?\.?\d[\d.,eE+−% -]*", text):
+        return _number(text, key, whole=text.lstrip("+-−").isdigit())
+    return _TRUTH.get(text.casefold(), text)
 
 
 def _typed_items(

@@ -1,6 +1,7 @@
 """What a scheme's file says of itself, read without running it. docs/schemes.md has the form."""
 
 import ast
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
 from functools import cache
@@ -8,6 +9,7 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
+from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.files import PACKAGE, PipelineError
 
 # How far a scheme takes part in the contest. Each level includes those before it.
@@ -44,7 +46,8 @@ def source_of(path: Path) -> bytes:
 def helper_of(path: Path, name: str) -> Path | None:
     """The file beside the scheme at `path` that `import NAME` means, if there is one."""
     place = path.parent.joinpath(*name.split("."))
-    return next(filter(Path.is_file, (place / "__init__.py", place.with_suffix(".py"))), None)
+    files = (place / "__init__.py", place.with_suffix(".py"))
+    return next((file for file in files if file != path and file.is_file()), None)
 
 
 def sources_of(path: Path) -> list[Path]:
@@ -82,21 +85,56 @@ def _described(path: Path, source: bytes) -> SchemeFile:
     known = {each.name.upper() for each in fields(SchemeFile)} - {"PATH"}
     constants = {}
     for statement in _parsed(path, source).body:
+        where = f"{path}, line {statement.lineno}"
         match statement:
-            case ast.Assign([ast.Name(name)], value) if name in known:
-                where = f"{path}, line {statement.lineno}: {name}"
-                constants[name.lower()] = _constant(value, getattr(defaults, name.lower()), where)
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value) if (
+                name in known and value
+            ):
+                example = getattr(defaults, name.lower())
+                constants[name.lower()] = _constant(value, example, f"{where}: {name}")
+                _try_out(name, constants[name.lower()], path, where)
+            case _ if hidden := known.intersection(_bound_by(statement)):
+                raise PipelineError(
+                    f"{where}: {min(hidden)} is read without running the file, so give it a line "
+                    f"of its own, `{min(hidden)} = ...`, that is not indented"
+                )
     described = SchemeFile(path=path, **constants)
     if described.contest not in CONTEST or described.operations < 1:
         raise PipelineError(f"{path}: OPERATIONS must be positive, and CONTEST one of {CONTEST}")
     return described
 
 
+def _bound_by(node: ast.AST) -> Iterator[str]:
+    """The names of the module that a statement sets, changes or imports."""
+    match node:
+        case ast.FunctionDef() | ast.ClassDef() | ast.AnnAssign(value=None):
+            return
+        case ast.Name(name, ast.Store()) | ast.Subscript(ast.Name(name), _, ast.Store()):
+            yield name
+        case ast.alias(name, other_name):
+            yield other_name or name
+    for child in ast.iter_child_nodes(node):
+        yield from _bound_by(child)
+
+
+def _try_out(name: str, constant: Any, path: Path, where: str) -> None:
+    """Refuse keyword arguments now, with their place, that would fail in the middle of a build."""
+    try:
+        if name == "SWITCHES":
+            Scheme(**constant)
+        elif name == "LOOK" and not path.is_relative_to(PACKAGE):  # matplotlib is slow to load
+            from matplotlib.lines import Line2D
+
+            Line2D([], [], **json.loads(json.dumps(constant)))  # as it comes back from a table
+    except (AttributeError, TypeError, ValueError) as error:
+        raise PipelineError(f"{where}: {name}: {error}") from None
+
+
 def _constant(value: ast.expr, example: object, where: str) -> Any:
     """A `value` that is written out, and is of the same type as the `example`."""
     try:
         constant = ast.literal_eval(value)
-    except ValueError:
+    except (TypeError, ValueError):
         constant = None
     if type(constant) is not type(example):
         raise PipelineError(f"{where} must be written out as a plain {type(example).__name__}")

@@ -1,7 +1,8 @@
 """Read parts of the checked settings: a section, the values of a sweep, the named schemes."""
 
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.config.scheme_files import SchemeFile, describe, shipped
@@ -37,30 +38,48 @@ def values(sweep: Any) -> list[float]:
     return [2 ** (start + i * step) for i in range(count)]
 
 
-# A scheme is the switches of MPDATA, a user's file, or None for the shipped file of its name.
-AnyScheme = Scheme | Path | None
+class NamedScheme(TypedDict):
+    """A scheme, as the fields by which a `Point` holds it."""
+
+    scheme: str
+    options: dict[str, Any] | None
+    file: str | None
+    parameters: dict[str, Any]
 
 
-def named(settings: Settings, *names: str) -> dict[str, AnyScheme]:
+def switched(name: str, scheme: Scheme) -> NamedScheme:
+    """The solver's own `scheme`. As in older run files, the later switches are absent if off."""
+    later = ("narrow_bounds", "monotone")
+    options = {switch: on for switch, on in asdict(scheme).items() if on or switch not in later}
+    return {"scheme": name, "options": options, "file": None, "parameters": {}}
+
+
+def named(settings: Settings, *names: str) -> list[NamedScheme]:
     """The schemes of these `names`: those that the config defines, or else the shipped ones."""
     defined = settings["schemes"]
-    return {
-        name: configured(defined[name]) if name in defined else as_shipped(name) for name in names
-    }
+    return [_configured(x, defined[x]) if x in defined else as_shipped(x) for x in names]
 
 
-def configured(keys: Settings) -> AnyScheme:
+def _configured(name: str, keys: Settings) -> NamedScheme:
     """The scheme that an entry under the config's `schemes` defines."""
     if "file" not in keys:
-        return Scheme(**keys)
-    switches = describe(Path(keys["file"])).switches
-    return Scheme(**switches) if switches else Path(keys["file"])
+        return switched(name, Scheme(**keys))
+    if switches := describe(Path(keys["file"])).switches:
+        return switched(name, Scheme(**switches))
+    parameters = keys.get("parameters", {})
+    return {"scheme": name, "options": None, "file": keys["file"], "parameters": parameters}
 
 
-def as_shipped(name: str) -> AnyScheme:
+def as_shipped(name: str) -> NamedScheme:
     """The shipped scheme of this `name`, whatever the config defines."""
-    switches = shipped()[name].switches
-    return Scheme(**switches) if switches else None
+    if switches := shipped()[name].switches:
+        return switched(name, Scheme(**switches))
+    return {"scheme": name, "options": None, "file": None, "parameters": {}}
+
+
+def ours(settings: Settings, *names: str) -> list[NamedScheme]:
+    """The schemes that our studies mean by these `names`, though a config may use one of them."""
+    return [as_shipped(name) if name in shipped() else named(settings, name)[0] for name in names]
 
 
 def scheme_files(settings: Settings) -> dict[str, SchemeFile]:

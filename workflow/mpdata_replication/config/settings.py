@@ -11,12 +11,13 @@ import jsonschema
 import numpy as np
 import yaml
 
-from mpdata_pricing.finance.payoffs import PAYOFFS, make_payoff
+from mpdata_replication.payoffs import PAYOFFS, make_payoff
+from mpdata_replication.config.scaling import scale_grids
 from mpdata_pricing.solver.edges import default_edges
 from mpdata_replication.config.conversion import choice, typed
 from mpdata_replication.config.published import published
 from mpdata_replication.config.reading import read_file
-from mpdata_replication.config.scheme_files import describe, shipped
+from mpdata_replication.config.scheme_files import describe, shipped, sources_of
 from mpdata_replication.config.sections import Settings, section_of
 from mpdata_replication.files import PIPELINE, PipelineError
 
@@ -72,22 +73,28 @@ def resolve(declared: Declared, *overrides: Mapping[str, Any]) -> Settings:
     for name, keys in settings["schemes"].items():
         if "file" in keys:
             keys["file"] = _checked_file(name, keys)
+        elif "parameters" in keys:
+            raise PipelineError(f"schemes.{name}.parameters are for a scheme's file: name one")
     for section, keys in declared:
         _check_section(settings, section, keys)
     for case in ("european", "american"):
         settings[case]["edges"] = settings[case].get("edges") or _edges_for(settings[case], case)
+    scale_grids(settings)
     return settings
 
 
 def _checked_file(name: str, keys: Settings) -> str:
     """The absolute path of a scheme's file, so that a stored run can find it from anywhere."""
-    if name.casefold() in (*_defaults()["schemes"], *shipped()):
+    entrants = (each for each, file in shipped().items() if file.contest != "absent")
+    if name.casefold() in (*_defaults()["schemes"], *entrants):  # it would take one's place
         raise PipelineError(f"schemes.{name}: this is the name of a shipped scheme: choose another")
-    if len(keys) > 1:
+    if set(keys) - {"file", "parameters"}:
         raise PipelineError(f"schemes.{name} takes a file or the switches of MPDATA, not both")
     path = Path(keys["file"]).expanduser().resolve()
     try:
-        describe(path)
+        sources_of(path)
+        if describe(path).switches and keys.get("parameters"):
+            raise PipelineError(f"{path} has SWITCHES, and so no function to take parameters")
     except PipelineError as error:
         raise PipelineError(f"schemes.{name}.file: {error}") from None
     return str(path)
@@ -102,7 +109,7 @@ def _check_section(settings: Settings, name: str, keys: Mapping[str, Any]) -> No
             raise PipelineError(f"{name}.{key} needs a value in {DEFAULTS}")
         if kind == "scheme":
             section[key] = choice(section[key], known, f"{name}.{key}")
-        elif kind == "schemes":
+        elif kind in ("schemes", "schemes_or_null") and section[key]:
             schemes = (choice(scheme, known, f"{name}.{key}") for scheme in section[key])
             section[key] = list(dict.fromkeys(schemes))
 

@@ -56,6 +56,7 @@ def row(run: StoredRun, from_the_spot: bool = False) -> dict[str, Any]:
         "volatility": point.market.get("volatility", ""),  # two factors may have several
         "cash": point.cash,
         "smoothed": point.smoothed,
+        "case": point.case or point.payoff,
     }
 
 

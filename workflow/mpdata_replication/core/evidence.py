@@ -43,6 +43,11 @@ class Evidence:
         rows = self.table(f"errors/{study}.csv")
         return rows if scheme is None else rows[rows["scheme"] == scheme]
 
+    def rerun_rows(self, study: str, variation: str) -> pd.DataFrame:
+        """The errors of a study's runs under a `variation`, named as the runs that they replace."""
+        rows = self.rows(f"{study}_varied").query("variation == @variation").reset_index(drop=True)
+        return rows.assign(study=study, point=rows["point"].str.removeprefix(f"{variation}_"))
+
     def orders(self, study: str, scheme: str | None = None) -> pd.DataFrame:
         """The fitted orders of a study, or of one scheme in it."""
         self.read.add(f"errors/{study}.csv")

@@ -1,26 +1,24 @@
 """Step a field by the code in a scheme's file. A fault there is reported with its file and line."""
 
-import hashlib
+import inspect
 import math
-import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache, partial
-from importlib import import_module
+from functools import partial
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
+from mpdata_replication.core.loading import load
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.line import Line
-from mpdata_replication.config.scheme_files import describe, source_of
+from mpdata_replication.config.scheme_files import describe
 from mpdata_replication.core.padding import Edges, pad
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.scheme_files import path_of
-from mpdata_replication.files import PACKAGE, PipelineError
+from mpdata_replication.files import PipelineError
 
 # What a file's `stepper` returns. Given the field and a number of steps, it returns the new field.
 Steps = Callable[[Array, int], Array]
@@ -29,32 +27,46 @@ Steps = Callable[[Array, int], Array]
 RUNAWAY = 1e6
 
 
+class SchemeError(PipelineError):
+    """A fault in the code of a scheme's file, which showed when a run called it."""
+
+
 def stand_in(point: Point, edges: Edges, line: Line) -> "FileStepper":
     """What steps the field of a point whose scheme is a file, in place of the solver's `line`."""
     path = path_of(point)
     assert path is not None
-    return FileStepper(path, line.field, *line.flow, edges)
+    return FileStepper(path, line.field, *line.flow, edges, point.parameters)
 
 
 class FileStepper:
     """Steps a copy of `field` as a `Line` would, by the `step` or the `stepper` of a file."""
 
     def __init__(
-        self, path: Path, field: Array, courant: float, diffusion: float, edges: Edges
+        self, path: Path, field: Array, courant: float, diffusion: float, edges: Edges, parameters: dict[str, Any]
     ) -> None:
         self.field, self.inflow = field.copy(), 0.0
         self._path, self._height = path, np.abs(field).max()
         self._limit, self._ran_away = RUNAWAY * self._height, False
         self._flow = float(courant), float(diffusion)
-        self._pad = partial(pad, edges=edges)
+        self._pad, self._parameters = partial(pad, edges=edges), parameters
         self._steps: Steps | None = None
         with self._blaming_the_file():
-            module = _loaded(path, source_of(path))
+            module = load(path)
             self._function = getattr(module, "stepper", None) or getattr(module, "step", None)
             if hasattr(module, "stepper"):
-                self._steps = module.stepper(field.copy(), *self._flow, edges)
+                self._steps = self._made_by(module.stepper, edges)
         if not callable(self._function):
             raise PipelineError(f"{path}, line 1: define step(psi, courant, diffusion, pad)")
+
+    def _made_by(self, stepper: Callable[..., Steps], edges: Edges) -> Steps:
+        """Call a file's `stepper`. It gets `pad` if it names that, in place of `edges` or after."""
+        names = list(inspect.signature(stepper).parameters)
+        fourth = self._pad if names[3:4] == ["pad"] else edges
+        further = {"pad": self._pad} if "pad" in names[4:] else {}
+        steps = stepper(self.field.copy(), *self._flow, fourth, **further, **self._parameters)
+        if not callable(steps):
+            raise SchemeError(f"{self._path}: stepper() must return a function steps(psi, count)")
+        return steps
 
     def advance(self, steps: int, floor: Array | None = None, decay: float = 0.0) -> None:
         """Take `steps` steps, each ending at or above `floor * exp(-decay * steps left)`."""
@@ -77,7 +89,8 @@ class FileStepper:
             self._keep(self._steps(self.field.copy(), steps), may_overflow=steps > 1)
         elif step := self._function:
             while steps and not self._ran_away:
-                self._keep(step(self.field.copy(), *self._flow, self._pad), may_overflow=False)
+                new = step(self.field.copy(), *self._flow, self._pad, **self._parameters)
+                self._keep(new, may_overflow=False)
                 steps -= 1
         self.inflow += self.field.sum() - before  # the fluxes between inner cells cancel
 
@@ -94,12 +107,12 @@ class FileStepper:
             new, self._ran_away = np.where(np.abs(new) <= self._limit, new, self._limit), True
         self.field = new.astype(float, copy=False)
 
-    def _fault(self, words: str) -> PipelineError:
+    def _fault(self, words: str) -> SchemeError:
         """An error in what the file's function returned, placed at that function's first line."""
         function: Any = getattr(self._function, "__wrapped__", self._function)
         line = function.__code__.co_firstlineno if hasattr(function, "__code__") else 1
         name = "stepper" if self._steps else "step"
-        return PipelineError(f"{self._path}, line {line}: {name}() {words}")
+        return SchemeError(f"{self._path}, line {line}: {name}() {words}")
 
     @contextmanager
     def _blaming_the_file(self) -> Iterator[None]:
@@ -114,16 +127,4 @@ class FileStepper:
             words = f"{type(error).__name__}: {error}"
             if not lines and hasattr(self, "_function"):
                 raise self._fault(f"could not be called: {words}") from None
-            raise PipelineError(f"{self._path}, line {[1, *lines][-1]}: {words}") from None
-
-
-@cache
-def _loaded(path: Path, source: bytes) -> ModuleType:
-    """The file as a module. A user's is run from its `source`, so no stale bytecode can be used."""
-    if path.parent == PACKAGE / "schemes":
-        return import_module(f"{PACKAGE.name}.schemes.{path.stem}")
-    module = ModuleType(f"scheme_{hashlib.sha256(source).hexdigest()[:16]}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module  # dataclasses and Numba look a module up by its name
-    exec(compile(source, path, "exec"), vars(module))
-    return module
+            raise SchemeError(f"{self._path}, line {[1, *lines][-1]}: {words}") from None

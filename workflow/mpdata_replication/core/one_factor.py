@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
+from mpdata_replication.core.file_stepper import SchemeError
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
-from mpdata_pricing.finance.payoffs import Payoff
 from mpdata_pricing.solver.diagnostics import blew_up, oscillation
 from mpdata_pricing.solver.edges import edge_pair
 from mpdata_pricing.solver.exercise import ExerciseBoundary
@@ -19,7 +20,7 @@ from mpdata_pricing.transport.formulae import with_diffusion
 from mpdata_pricing.transport.line import Line, Stepper
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.core.points import LINEAR_IN_LOG, Point
-from mpdata_replication.core.references import Reference, closed_form
+from mpdata_replication.core.references import closed_form
 from mpdata_replication.core.run_file import StoredRun
 from mpdata_replication.core.smoothing import smoothed
 from mpdata_replication.core.watching import Watched
@@ -29,7 +30,7 @@ from mpdata_replication.files import PipelineError
 # the run.
 Watcher = Callable[[int, Array], bool]
 # A stand-in is given a point, its edges and the solver's own line, and returns what is to step the
-# field in place of that line. `experiment/runners.py` says which points have one.
+# field in place of that line. `runners/` says which points have one.
 StandIn = Callable[[Point, tuple[Edge, Edge], Line], Stepper]
 # The most steps between two looks for a blow-up. Looking costs more than a step does, and this many
 # steps cannot take a sound field as far as an overflow.
@@ -58,19 +59,19 @@ class _Monitor:
 def run(
     point: Point,
     stand_in: StandIn | None = None,
-    reference: Reference = closed_form,
-    own_payoff: Payoff | None = None,
     may_blow_up: bool = False,
     watch_every_step: bool = False,
+    may_fail: bool = False,
 ) -> StoredRun:
-    """Run `point`, and set its values beside those of the `reference`.
+    """Run `point`, and set its values beside those of its reference.
 
     If it `may_blow_up`, that is a finding, and its last sound state is kept. `watch_every_step`
-    adds the `history` of its oscillation and its lowest value.
+    adds the `history` of its oscillation and its lowest value. If it `may_fail`, so is a fault in
+    its scheme's code, and the run is stored as one that took no step.
     """
     grid, market = point.make_grid(), BlackScholes(**point.market)
     spots = grid.spots
-    payoff = point.make_payoff(own_payoff)(spots)
+    payoff = point.make_payoff()(spots)
     start, cash = _start(point, grid, payoff)
     terminal = (start - cash) * _discount(point, grid)
     may_blow_up = may_blow_up or point.options is None  # no bound of stability is known for a file
@@ -78,10 +79,18 @@ def run(
     monitor = _Monitor(point, payoff, watch_every_step)
     watcher = monitor if may_blow_up or watch_every_step else None
     every = 1 if watch_every_step else min(STEPS_BETWEEN_LOOKS, 1 + grid.steps // FEWEST_LOOKS)
-    values, inflow, boundary = run_on_grid(point, stand_in, grid, payoff, watcher, every)
-    if monitor.blew_up_at and every > 1:  # run again, to find the very step
-        monitor.blew_up_at = None
-        values, inflow, boundary = run_on_grid(point, stand_in, grid, payoff, watcher)
+    fault = ""
+    try:
+        values, inflow, boundary = run_on_grid(point, stand_in, grid, payoff, watcher, every)
+        if monitor.blew_up_at and every > 1:  # run again, to find the very step
+            monitor.blew_up_at = None
+            values, inflow, boundary = run_on_grid(point, stand_in, grid, payoff, watcher)
+    except SchemeError as error:
+        if not may_fail:
+            raise
+        # The file's folder is left out, so that the run's bytes do not depend on it.
+        fault = str(error).replace(f"{Path(point.file or '.').parent}/", "")
+        values, inflow, boundary, monitor.blew_up_at = terminal, 0.0, None, 1
     steps = monitor.blew_up_at - 1 if monitor.blew_up_at else grid.steps
     if blew_up(values, payoff, market, point.maturity) or (steps < grid.steps and not may_blow_up):
         raise PipelineError(
@@ -98,12 +107,13 @@ def run(
         steps=steps,
         spot_index=grid.below,
         blew_up=steps < grid.steps,
+        fault=fault,
         inflow=0.0 if steps < grid.steps else inflow,
         spots=spots,
         payoff=payoff,
         terminal=terminal,
         values=values,
-        reference=reference(point, spots),
+        reference=closed_form(point, spots),
         boundary=_rows(point, boundary),
         history=np.array(monitor.history).reshape(-1, 2),
     )
@@ -133,13 +143,20 @@ def _grid_of(stored: StoredRun) -> Grid:
     if stored.point.model != "best-grid":
         return stored.point.make_grid()
     market = stored.point.market | {"spot": float(stored.spots[stored.spot_index])}
-    point = replace(stored.point, market=market, courant=abs(stored.courant))
-    return replace(point, lambda2=stored.lambda2).make_grid()
+    steps = round(stored.point.maturity / stored.dt)
+    return replace(stored.point, market=market, steps=steps, lambda2=stored.lambda2).make_grid()
 
 
 def effective_courant(run: StoredRun, psi: Array) -> Array:
-    """The Courant number of the upwind pass at each inner face: wind plus pseudo-velocity."""
-    return np.vectorize(with_diffusion)(-run.courant, psi[:-1], psi[1:], 0.5 / run.lambda2)
+    """The Courant number of the upwind pass at each inner face: wind plus pseudo-velocity.
+
+    The pseudo-velocity is that of the field which the scheme saw: `psi` with the run's cash.
+    """
+    grid = _grid_of(run)
+    _, cash = _start(run.point, grid, run.payoff)
+    field = psi + cash * _discount(run.point, grid)
+    diffusion = 0.0 if run.point.velocity == "constant" else 0.5 / run.lambda2
+    return np.vectorize(with_diffusion)(-run.courant, field[:-1], field[1:], diffusion)
 
 
 def run_on_grid(
@@ -162,6 +179,8 @@ def run_on_grid(
         return not watcher or watcher(taken, share_of_height * height - cash * discount)
 
     def through(line: Line) -> Stepper:
+        if point.velocity == "constant":
+            line.flow = (line.flow[0], 0.0)
         stepper = stand_in(point, edges, line) if stand_in else line
         return Watched(stepper, watch, every) if watcher else stepper
 

@@ -17,7 +17,7 @@ class Sweep:
 
     There is a curve for each scheme and each value of the `fixed` columns.
 
-    With a `title`, its orders are in the article's table. `rows` is the value of the column
+    With a `title`, its orders are in the PDF on a user's experiment. `rows` is the value of the column
     `study` in the rows to fit, where that is not the name of the study that declares the sweep.
     """
 
@@ -37,8 +37,8 @@ EUROPEAN_CAUSES = (
     "or grids too coarse to resolve the payoff"
 )
 AMERICAN_CAUSES = (
-    "the error of the reference itself, which is an approximation; edges that do not suit the "
-    "payoff (american.edges); or too narrow a domain (american.domain)"
+    "edges that do not suit the payoff (american.edges), too narrow a domain (american.domain), "
+    "or the lag of table1.procedure=as-run"
 )
 
 COLUMNS = ["study", "scheme", "setting", "refined", "order_error", "order_rms"]

@@ -1,30 +1,36 @@
 """A point: all that decides one solver run, as plain data that Snakemake can compare."""
 
 import json
+import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from mpdata_pricing.finance.markets import MARKETS, BlackScholes, Market
+from mpdata_pricing.finance.markets import MARKETS, BlackScholes, Market, log_drift
 from mpdata_pricing.finance.options import UNDERLYINGS, Option
-from mpdata_pricing.finance.payoffs import PAYOFFS, Payoff, make_payoff
+from mpdata_pricing.finance.payoffs import Payoff
+from mpdata_replication.payoffs import make_payoff
 from mpdata_pricing.solver.grid import Grid, paper_grid
 
 STANDARD = "standard"
 # Edges beyond which the field goes on linearly in ln S. At "log-linear" edges it does so in S.
 LINEAR_IN_LOG = "linear-in-log"
-WIND_THEN_DIFFUSION = "wind-then-diffusion"  # a value of `Point.velocity`
 
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """One run: a contract, a market, a scheme, and the paper's grid or a `level` of refinement."""
+    """One run: a case, a scheme, and the paper's grid or a `level` of refinement.
 
-    study: str
+    A case alone is a point that has no study or scheme yet; see `cases.py`.
+    """
+
+    study: str = ""
     name: str = ""
+    case: str = ""  # the case's name, if a study has several
     model: str = "black-scholes"
-    scheme: str
-    options: dict[str, Any] | None  # those of the `Scheme`; None for a scheme that is a file
-    file: str | None = None  # that file, unless it is the shipped one that `scheme` names
+    scheme: str = ""
+    options: dict[str, Any] | None = None  # those of the `Scheme`; None for a scheme that is code
+    file: str | None = None  # the path of that code, or a shipped name other than `scheme`
+    parameters: dict[str, Any] = field(default_factory=dict)  # keyword arguments for that code
     variant: str = STANDARD  # what a study varies, besides the scheme and the grid
     variation: str = ""  # the other choice under which one of a study's runs is made again
     payoff: str
@@ -37,12 +43,14 @@ class Point:
     market: dict[str, Any]
     courant: float = 0.0
     lambda2: float = 0.0
+    steps: int = 0  # if given, it sizes the grid in place of `courant`, which needs a drift
     domain: list[float] = field(default_factory=list)
     edges: str = "zero-gradient"
+    reference: str = "closed-form"  # or "soil-column"; see `references.py`
     rounding: str = "up"
     constraint: str = "after-step"  # where in a step early exercise is applied
-    # The pseudo-velocity is that of the "start-of-step" or of "mid-step". With "constant" there is
-    # no diffusion at all, and with "wind-then-diffusion" it is done by centred differences.
+    # With "constant" the case has a wind and no diffusion. Run files before format 5 also tell two
+    # schemes by this field, as "mid-step" and "wind-then-diffusion".
     velocity: str = "start-of-step"
     level: int | None = None  # of a two-factor grid of `price()`; None on the paper's grid
 
@@ -50,10 +58,8 @@ class Point:
         """The fields, as they come back from a run file."""
         return dict(json.loads(json.dumps(vars(self), sort_keys=True)))
 
-    def make_payoff(self, own: Payoff | None = None) -> Payoff:
-        """The solver's payoff of the point's name or, for any other name, its study's `own`."""
-        if own is not None and self.payoff not in PAYOFFS:
-            return own
+    def make_payoff(self) -> Payoff:
+        """The point's payoff, as a function of the price."""
         return make_payoff(self.payoff, self.strikes)
 
     def make_option(self) -> Option:
@@ -67,9 +73,16 @@ class Point:
         return MARKETS.get(self.model, BlackScholes)(**self.market)
 
     def make_grid(self) -> Grid:
-        """The paper's grid for the point's Courant number, lambda^2, domain and rounding."""
+        """The paper's grid for the point's Courant number or steps, lambda^2 and domain."""
+        market = BlackScholes(**self.market)
+        if self.steps:
+            dt = self.maturity / self.steps
+            dx = math.sqrt(self.lambda2 * market.volatility**2 * dt)
+            below, above = (math.ceil(abs(math.log(end / market.spot)) / dx) for end in self.domain)
+            courant = log_drift(market) * dt / dx
+            return Grid(market.spot, below, above, dx, dt, self.steps, courant, self.lambda2)
         return paper_grid(
-            BlackScholes(**self.market),
+            market,
             self.maturity,
             courant=self.courant,
             lambda2=self.lambda2,

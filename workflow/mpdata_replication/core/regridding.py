@@ -11,7 +11,13 @@ def on_grid(point: Point, dx: float, steps: int) -> Point:
     """`point` with cells of `dx`, and `steps` steps. Its spot, which is a node, stays."""
     market, dt = BlackScholes(**point.market), point.maturity / steps
     courant, lambda2 = abs(log_drift(market)) * dt / dx, dx**2 / (market.volatility**2 * dt)
-    return replace(point, courant=courant, lambda2=lambda2)
+    return replace(point, courant=courant, lambda2=lambda2, steps=steps)
+
+
+def resolved(point: Point, cells_per_deviation: float, lambda2: float) -> Point:
+    """`point` with about so many cells to a standard deviation of ln S, whatever its drift."""
+    steps = round(lambda2 * cells_per_deviation**2)
+    return on_grid(point, widest_cell(point) * math.sqrt(lambda2 / steps), steps)
 
 
 def with_strike_at(point: Point, share: float) -> Point:

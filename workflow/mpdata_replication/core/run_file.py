@@ -14,7 +14,7 @@ from mpdata_pricing.arrays import Array
 from mpdata_replication.core.points import Point
 from mpdata_replication.files import FilePath, PipelineError, whole
 
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,6 +34,7 @@ class StoredRun:
     steps: int
     spot_index: int
     blew_up: bool = False
+    fault: str = ""  # what its scheme's file raised, in a study that goes on without the run
     inflow: float = 0.0  # through the edges, in units of the sum of the values
     spots: Array = field(repr=False)
     values: Array = field(repr=False)
@@ -73,7 +74,8 @@ def load_run(path: FilePath) -> StoredRun:
     """Read a run of any format so far, or say what is wrong with its file.
 
     Formats 1 and 2 have no `history`, which is then empty. The points of formats 1 to 3 have no
-    `file`, `variation`, `cash` or `smoothed`, and get the defaults.
+    `file`, `variation`, `cash` or `smoothed`, and those of formats 1 to 4 no `case`, `parameters`,
+    `steps` or `reference`. They get the defaults.
     """
     try:
         with np.load(io.BytesIO(Path(path).read_bytes())) as archive:

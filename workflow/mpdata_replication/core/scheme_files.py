@@ -9,12 +9,13 @@ from mpdata_replication.files import PipelineError
 
 def path_of(point: Point) -> Path | None:
     """The file whose code steps the field of `point`; None if the solver's own kernel does."""
+    if point.velocity in shipped():  # in a run file before format 5
+        return shipped()["monotone-wind" if point.scheme == "monotone-wind" else point.velocity].path
     if point.options is not None:
         return None
-    if point.file:
-        return Path(point.file)
-    if point.scheme not in shipped():
-        raise PipelineError(
-            f"there is no scheme {point.scheme!r}: use one of {', '.join(shipped())}"
-        )
-    return shipped()[point.scheme].path
+    name = point.file or point.scheme
+    if name in shipped():
+        return shipped()[name].path
+    if not point.file:
+        raise PipelineError(f"there is no scheme {name!r}: use one of {', '.join(shipped())}")
+    return Path(point.file)

@@ -1,12 +1,11 @@
 """What a study declares. The rules, the config's schema and the documents are driven by it."""
 
-from __future__ import annotations
-
-import hashlib
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from mpdata_replication.core.variations import EVERY_STEP, Variation
 from mpdata_pricing.finance.payoffs import Payoff
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
@@ -14,10 +13,6 @@ from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.references import Reference
 from mpdata_replication.core.tables import Table
-
-if TYPE_CHECKING:
-    from mpdata_replication.claims.findings import Claim
-    from mpdata_replication.core.variations import Variation
 
 DEFAULT = "all"  # the target of a bare ./reproduce
 
@@ -40,20 +35,20 @@ class Plot:
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Runs to make, and all that follows from them. `name` is also the name of its file."""
+    """Runs to make, and all that follows from them. A claim reads it, but is no part of it."""
 
     name: str
-    section: str  # the dotted key of its part of the config
+    section: str = "checks"  # the dotted key of its part of the config
     # Each key's kind: a name in the schema's `$defs`, a JSON schema, or a dict of further keys.
-    keys: Mapping[str, Any]
+    keys: Mapping[str, Any] = field(default_factory=dict)
     points: Callable[[Settings], Iterable[Point]] = lambda _: ()
     target: str = DEFAULT
     needs_the_paper: bool = True  # it runs only with the paper's parameters
+    for_other_experiments: bool = False  # and this one only without them
     on_request: bool = False  # with other parameters it runs if one of its files is asked for
 
-    reference: Reference | None = None  # what its runs are compared with, if not the closed form
-    payoff: Payoff | None = None  # the payoff of its points that name none of the solver's
     may_blow_up: bool = False  # a blow-up is then a finding, not a fault
+    may_fail: bool = False  # and so is an error that a scheme's code raises
     watches_every_step: bool = False  # its run files hold each step's oscillation and lowest value
     from_the_spot: bool = False  # errors count only from the spot up
 
@@ -63,35 +58,46 @@ class Study:
     sweeps: Sequence[Sweep] = ()
     tables: Sequence[Table] = ()
     plots: Sequence[Plot] = ()
-    claims: Sequence[Claim] = ()
     # What it gives the article, as LaTeX under the keys that `\result` looks up.
     numbers: Callable[[Evidence], Mapping[str, str]] = field(default=lambda _: {})
     # Unrounded figures that `verify` compares, besides all that the article prints.
     record: Callable[[Evidence], Mapping[str, float]] = field(default=lambda _: {})
 
+    def is_part_of(self, the_papers_experiment: bool) -> bool:
+        """Whether it runs unasked in the paper's experiment, or else in any other."""
+        return not (self.for_other_experiments if the_papers_experiment else self.needs_the_paper)
+
     @property
     def terms(self) -> dict[str, Any]:
         """The keyword arguments by which its runs differ from their model's usual ones."""
         terms = {
-            "reference": self.reference,
-            "own_payoff": self.payoff,
             "may_blow_up": self.may_blow_up,
+            "may_fail": self.may_fail,
             "watch_every_step": self.watches_every_step,
         }
         return {name: term for name, term in terms.items() if term}
 
-    def fingerprint(self, point: Point) -> str:
-        """A digest of what this study's own code adds to the run of a `point`.
 
-        It is taken of the payoff's and the reference's values, not of their source, so that
-        rewording a claim in the same file reruns nothing.
-        """
-        digest = hashlib.sha256(bytes([self.may_blow_up, self.watches_every_step]))
-        if self.reference or self.payoff:
-            spots = point.make_grid().spots
-            digest.update(point.make_payoff(self.payoff)(spots).tobytes())
-            digest.update(self.reference(point, spots).tobytes() if self.reference else b"")
-        return digest.hexdigest()[:16]
+def varied(study: Study) -> Study:
+    """The study that holds the runs of a `study`'s `reruns`, and derives nothing from them."""
+    name = f"{study.name}_varied"
+
+    def points(settings: Settings) -> Iterator[Point]:
+        ours = list(filter(study.is_rerun, study.points(settings)))
+        for variation, point in itertools.product(study.reruns, ours):
+            if variation.rerun and variation.only(point):
+                other, prefixed = variation.rerun(point), f"{variation.name}_{point.name}"
+                yield replace(other, study=name, variation=variation.name, name=prefixed)
+
+    return Study(
+        name=name,
+        section=study.section,
+        points=points,
+        on_request=study.on_request,
+        may_blow_up=study.may_blow_up,
+        watches_every_step=study.watches_every_step or EVERY_STEP in study.reruns,
+        from_the_spot=study.from_the_spot,
+    )
 
 
 def sweeps_of(studies: Iterable[Study]) -> dict[str, Sweep]:

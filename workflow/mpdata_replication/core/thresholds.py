@@ -1,7 +1,7 @@
 """Our thresholds. The paper states its claims in words, so every threshold is a choice of ours.
 
 They were set with the data known. Each claim is therefore judged again with stricter and with more
-lenient ones; see `verdicts/variations.py`.
+lenient ones; see `variations.py`.
 """
 
 import math

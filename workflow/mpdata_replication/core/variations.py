@@ -100,6 +100,12 @@ EVERY_STEP = Variation(
 LAST_STEP = Variation(
     name="last-step", choice="step", words="only the last step looked at", step="last"
 )
+LAMBDA2_DOUBLED = Variation(
+    name="lambda2-doubled",
+    choice="range",
+    words="twice the λ²",
+    rerun=lambda point: replace(point, lambda2=2 * point.lambda2),
+)
 STRICT = Variation(
     name="strict",
     choice="thresholds",

@@ -7,17 +7,15 @@ A scheme in a file states its own count, as `OPERATIONS`.
 
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.config.scheme_files import describe
-from mpdata_replication.core.points import WIND_THEN_DIFFUSION, Point
+from mpdata_replication.core.points import Point
 from mpdata_replication.core.scheme_files import path_of
 
 UPWIND_PASS = 10  # the ratio A 4, the Courant number 2, the flux 2, the update 2
-PSEUDO_VELOCITY = 6  # the first two of those
 CORRECTIVE_PASS = 12  # |C| - C^2 3, A 4, their product 1, the flux 2, the update 2
 GAUGE_PASS = 8  # |C| - C^2 3, the difference 1, the flux 2, the update 2
 DIVERGENT_FLOW = 6
 THIRD_ORDER_TERMS = 14
 LIMITER = 29  # the bounds 10, the room 2, the flows in and out 6, the shares 6, the cut 5
-THREE_POINTS = 5  # an explicit update
 MONOTONE_PASS = 17  # the wanted flux 5, the limiter 10, the update 2
 
 
@@ -42,7 +40,4 @@ def _on_a_line(point: Point) -> int:
         + THIRD_ORDER_TERMS * scheme.third_order_terms
         + LIMITER * scheme.nonoscillatory
     )
-    once = UPWIND_PASS + (scheme.iterations - 1) * corrective
-    if point.velocity == WIND_THEN_DIFFUSION:
-        return once - PSEUDO_VELOCITY + THREE_POINTS
-    return 2 * once if point.velocity == "mid-step" else once
+    return UPWIND_PASS + (scheme.iterations - 1) * corrective

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from mpdata_replication.config.scaling import SECTIONS, drift_in_deviations
 from mpdata_pricing.finance.payoffs import PAYOFFS
 from mpdata_pricing.solver.grid import check_stable
 from mpdata_replication.config.scheme_files import describe
-from mpdata_replication.config.sections import Settings, configured, section_of
+from mpdata_replication.config.sections import Settings, named, section_of
 from mpdata_replication.config.settings import is_the_papers, resolve
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.references import closed_form
@@ -31,7 +32,8 @@ class Plan:
     """The checked settings, whether they are the paper's, and each run as `points[study][name]`.
 
     With other settings than the paper's, `points` also has the studies that run only on request.
-    One of those that these settings do not suit is in `refusals` instead, with the reason.
+    One of those that these settings do not suit is in `refusals` instead, with the reason. So is a
+    study that needs a drift where there is none, since the scorecard can do without.
     """
 
     settings: Settings
@@ -41,17 +43,18 @@ class Plan:
 
     def studies(self, target: str = DEFAULT) -> list[Study]:
         """The studies that a target has in this experiment."""
-        planned = (STUDIES[name] for name in self.points)
         return [
             study
-            for study in planned
-            if study.target == target and (self.is_paper or not study.needs_the_paper)
+            for study in STUDIES.values()
+            if study.target == target and study.is_part_of(self.is_paper)
         ]
 
     def points_of(self, study: str) -> dict[str, Point]:
         """The points of a study. If this experiment has no such study, the error says why."""
         if study in self.refusals:
             raise PipelineError(f"{study} cannot run with these settings: {self.refusals[study]}")
+        if study not in self.points and self.is_paper:
+            raise PipelineError(f"The study {study} is for other experiments than the paper's")
         if study not in self.points:
             self.insist_on_the_paper(
                 f"The study {study}",
@@ -78,20 +81,31 @@ class Plan:
 def make_plan(*overrides: Mapping[str, Any]) -> Plan:
     """Plan the paper's experiment with a user's keys on top. Errors name the key at fault."""
     settings = resolve(_DECLARED, *overrides)
-    for name, keys in settings["schemes"].items():
+    for name in settings["schemes"]:
         with _blame(f"schemes.{name}"):
-            configured(keys)
+            named(settings, name)
     if settings["manuscript"] and not Path(settings["manuscript"]).is_file():
         raise PipelineError(f"manuscript: there is no file {settings['manuscript']}")
     is_paper = is_the_papers(settings)
-    studies = [study for study in STUDIES.values() if is_paper or not study.needs_the_paper]
-    points, refusals = _planned(studies, settings), {}
-    if on_request := [each for each in STUDIES.values() if each.on_request and not is_paper]:
+    studies = [study for study in STUDIES.values() if study.is_part_of(is_paper)]
+    # A study that may be refused must not stop a build that did not ask for it.
+    refusable = [study for study in STUDIES.values() if study.on_request and not is_paper]
+    refusable += [study for study in studies if _lacks_a_drift(study, settings)]
+    points, refusals = _planned([each for each in studies if each not in refusable], settings), {}
+    for study in refusable:
         try:
-            points |= _planned(on_request, settings)
-        except PipelineError as error:  # it must not stop a build that did not ask for them
-            refusals = {study.name: str(error) for study in on_request}
+            points |= _planned([study], settings)
+        except PipelineError as error:
+            refusals[study.name] = str(error)
     return Plan(settings, is_paper, points, refusals)
+
+
+def _lacks_a_drift(study: Study, settings: Settings) -> bool:
+    """Whether the study sizes its grids by a Courant number, in a market where that is zero."""
+    return any(
+        study.section in sections and not drift_in_deviations(settings[case]["market"], 1.0)
+        for case, sections in SECTIONS.items()
+    )
 
 
 def _planned(studies: list[Study], settings: Settings) -> dict[str, dict[str, Point]]:
@@ -136,14 +150,14 @@ def _size(study: Study, settings: Settings) -> int:
 
 def _by_name(points: Iterable[Point]) -> dict[str, Point]:
     """A study's points under their names, which are also those of their run files."""
-    named: dict[str, Point] = {}
+    found: dict[str, Point] = {}
     for point in points:
-        if named.setdefault(point.name, point) != point:
+        if found.setdefault(point.name, point) != point:
             raise ValueError(
                 f"two points have the name {point.name}: keep one of two values that agree to six "
-                "digits or, in a study of your own, give each case a `label`"
+                "digits or, in a study of your own, give each case a name"
             )
-    return named
+    return found
 
 
 def _checked_work(point: Point, study: Study) -> float:
@@ -157,11 +171,11 @@ def _checked_work(point: Point, study: Study) -> float:
     with _blame(f"{key}, with {'american' if point.exercise == 'american' else 'european'}"):
         grid = point.make_grid()
         near_the_spot = grid.spot * np.exp([-grid.dx, 0.0, grid.dx])
-        paid = point.make_payoff(study.payoff)(np.array([*point.domain, *near_the_spot]))
+        paid = point.make_payoff()(np.array([*point.domain, *near_the_spot]))
         if paid.min() < 0 or paid.max() == 0:
             raise ValueError(f"over domain={point.domain} the payoff is zero, or is negative")
         if point.exercise == "american":
-            (study.reference or closed_form)(point, np.array([grid.spot]))
+            closed_form(point, np.array([grid.spot]))
     return float(grid.cells * grid.steps * max(1, (point.options or {}).get("iterations", 1) / 2))
 
 

@@ -9,11 +9,13 @@ from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.points import Point
 from mpdata_replication.experiment.registry import PAPER
 
+_CONFIGURED = [study for study in PAPER if not study.needs_the_paper]  # whose grids a user sets
+
 
 def grid_warnings(settings: Settings, only: Collection[str] | None = None) -> list[str]:
     """A sentence for each study with a grid that is too coarse, or far from the one asked for."""
     warnings = []
-    for study in (each for each in PAPER if only is None or each.name in only):
+    for study in (each for each in _CONFIGURED if only is None or each.name in only):
         points = list(study.points(settings))
         if doubtful := [point for point in points if _doubt(point)]:
             # Of all the advice, that for the point which needs the lowest C serves the others too.
@@ -21,7 +23,8 @@ def grid_warnings(settings: Settings, only: Collection[str] | None = None) -> li
             warnings.append(
                 f"In {study.name}, {len(doubtful)} of {len(points)} runs have a grid that cannot "
                 f"be trusted. At a maturity of {worst.maturity:g}, {_doubt(worst)} "
-                f"({study.section}.courant)."
+                f"({study.section}.courant). Or set `grids: scaled`, which gives any market about "
+                "the paper's numbers of steps."
             )
     return warnings
 
@@ -32,7 +35,7 @@ def _doubt(point: Point) -> str | None:
 
 def blow_ups(errors: pd.DataFrame) -> list[str]:
     """A sentence for each scheme that blew up in one of those studies, given rows of `errors`."""
-    ours = errors[errors["study"].isin([study.name for study in PAPER])]
+    ours = errors[errors["study"].isin([study.name for study in _CONFIGURED])]
     return [
         f"In {study}, the scheme {scheme} blew up in {runs['blew_up'].sum()} of {len(runs)} runs, "
         f"at lambda2 up to {runs['lambda2'][runs['blew_up']].max():.3g}. Those are not shown."

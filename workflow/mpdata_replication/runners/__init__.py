@@ -11,6 +11,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from mpdata_replication.core.scheme_files import path_of
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.run_file import StoredRun
 from mpdata_replication.files import FilePath
@@ -68,32 +69,13 @@ def _scheme_file() -> StandIn:
     return stand_in
 
 
-def _mid_step() -> StandIn:
-    from mpdata_replication.runners.mid_step import stand_in
-
-    return stand_in
-
-
-def _without_pseudo_velocity() -> StandIn:
-    from mpdata_replication.runners.centred_diffusion import stand_in
-
-    return stand_in
-
-
 def _stand_in_loader(point: Point) -> Callable[[], StandIn] | None:
     """The function that loads the stand-in of a point, if the solver's own line will not do."""
     if RUNNERS[point.model] not in (_one_factor, _best_grid):
         return None
-    if point.options is None:
+    if path_of(point):
         return _scheme_file
-    if point.velocity == "start-of-step":
-        return None if point.constraint == "after-step" else _lagged_exercise
-    if point.constraint != "after-step":
-        raise ValueError(
-            f"velocity={point.velocity!r} applies early exercise after each step, "
-            f"so it cannot have constraint={point.constraint!r}"
-        )
-    return _mid_step if point.velocity == "mid-step" else _without_pseudo_velocity
+    return None if point.constraint == "after-step" else _lagged_exercise
 
 
 def loaders_of(point: Point) -> tuple[Callable[[], object], ...]:
@@ -109,7 +91,7 @@ def stand_in_for(point: Point) -> StandIn | None:
 
 
 def run(point: Point, **terms: Any) -> StoredRun:
-    """Run `point`. The `terms` are what its study adds, such as a reference of its own."""
+    """Run `point`. The `terms` are what its study adds, such as that it may blow up."""
     if stand_in := stand_in_for(point):
         terms["stand_in"] = stand_in
     return RUNNERS[point.model]()(point, **terms)

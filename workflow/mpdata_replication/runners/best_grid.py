@@ -7,12 +7,14 @@ even its bound of stability: a grid beyond it shows itself by its error.
 """
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from mpdata_replication.core.file_stepper import SchemeError
 from mpdata_replication.core import one_factor
 from mpdata_replication.core.one_factor import StandIn
 from mpdata_replication.core.points import Point
@@ -30,7 +32,9 @@ def largest_error(point: Point, stand_in: StandIn | None) -> float:
     """The largest error of a European point over its nodes; infinite if its values overflow."""
     grid = point.make_grid()
     spots = grid.spots
-    with np.errstate(over="ignore", invalid="ignore"):
+    error = math.inf
+    # A scheme may refuse some grids. If it refuses all, the run on the first one says why.
+    with np.errstate(over="ignore", invalid="ignore"), suppress(SchemeError):
         values, _, _ = one_factor.run_on_grid(point, stand_in, grid, point.make_payoff()(spots))
         error = float(np.abs(values - closed_form(point, spots)).max())
     return error if math.isfinite(error) else math.inf

@@ -16,5 +16,5 @@ CONTEST = "entered"
 
 def stepper(field: Array, courant: float, diffusion: float, edges: Edges) -> Steps:
     """The diffusion is raised to the one that makes the steady solution exact."""
-    fitted = courant / 2 / math.tanh(courant / (2 * diffusion))
+    fitted = courant / 2 / math.tanh(courant / (2 * diffusion)) if courant else diffusion
     return implicit(len(field), courant, fitted, edges, theta=1.0)

@@ -7,17 +7,26 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from mpdata_pricing.arrays import Array
+from mpdata_pricing.transport.edges import ZERO_GRADIENT
+from mpdata_replication.core import style
 from mpdata_pricing.transport.scheme import MPDATA, UPWIND, Scheme
 from mpdata_replication.core.run_file import StoredRun, load_run
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.studies.remedies import LOOKS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 SHAPES = {"step": "digital", "ramp": "corridor", "staircase": "staircase", "butterfly": "butterfly"}
+LOOKS = {  # the label, colour and marker of each scheme
+    "mpdata": ("MPDATA", style.BLUE, "o"),
+    "narrow-bounds": ("narrow bounds", style.RED, "s"),
+    "mid-step": ("mid-step", style.GREEN, "D"),
+    "monotone": ("monotone", style.SKY, "P"),
+    "fourth-order": ("fourth-order", "k", "X"),
+}
 STEPPED = {"mpdata": MPDATA, "monotone": Scheme(monotone=True)}
 
 
@@ -38,13 +47,19 @@ def draw(figure: Figure, table: str, corridor: str, butterfly: str) -> None:
 def _draw_step(axes: Axes, run: StoredRun, title: str) -> None:
     """Draw the step in which `run` first oscillates, at the nodes around the dip that it makes."""
     # These two load Numba, which planning a build can do without.
+    from mpdata_pricing.transport.line import Line
     from mpdata_replication.core.one_factor import replay
-    from mpdata_replication.studies.passes_of_a_step import stepped
 
     step = int(np.argmax(run.history[:, 0] > WIGGLE * run.terminal.max()))
     before = [field for _, field in replay(run, frames=run.steps)][step]
-    flow = before, -run.courant, 0.5 / run.lambda2
-    after = {name: stepped(*flow, scheme) for name, scheme in STEPPED.items()}
+
+    def stepped(scheme: Scheme) -> Array:
+        wind, diffusion, edges = -run.courant, 0.5 / run.lambda2, (ZERO_GRADIENT, ZERO_GRADIENT)
+        line = Line(before, courant=wind, diffusion=diffusion, scheme=scheme, edges=edges)
+        line.advance(1)
+        return line.field
+
+    after = {name: stepped(scheme) for name, scheme in STEPPED.items()}
     rises = np.diff(after["mpdata"])
     dip = 1 + int(np.argmax(np.minimum(-rises[:-1], rises[1:])))
     # On the corridor's high side the values are far larger than the dip, and would hide it.
@@ -52,7 +67,7 @@ def _draw_step(axes: Axes, run: StoredRun, title: str) -> None:
     cells = np.arange(dip - 2 * is_a_peak, dip + 3)
 
     axes.plot(cells, before[cells], ":^", color="0.45", label="before the step")
-    first = stepped(*flow, UPWIND)[cells]
+    first = stepped(UPWIND)[cells]
     axes.plot(cells, first, "--D", color="0.2", mfc="white", zorder=3, label="after the first pass")
     for name, field in after.items():
         label, colour, marker = LOOKS[name]

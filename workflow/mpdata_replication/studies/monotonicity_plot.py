@@ -12,7 +12,7 @@ from mpdata_replication.core.points import STANDARD
 from mpdata_replication.core.run_file import load_run
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.studies.wiggles import worst_placements
+from mpdata_replication.checks.oscillation import worst_placements
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

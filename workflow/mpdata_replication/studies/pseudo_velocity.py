@@ -1,9 +1,7 @@
-"""The paper's central idea makes its scheme nonlinear. What does that cost, and what does it gain?
+"""The pseudo-velocity makes the scheme nonlinear. What does that cost, and what does it gain?
 
-The paper turns diffusion into a pseudo-velocity, so that MPDATA handles the whole equation. There
-are two ways to take that velocity away. One is to add cash to the payoff; see `cash.py`. The other
-is a control that gives MPDATA the wind alone, and follows each step with one of centred diffusion.
-It runs on the same grids, with the same options, in experiments that `variant` tells apart:
+There are two ways to take it away. Enough `cash`, added to the payoff, takes it to zero. And a
+control gives MPDATA the wind alone, with centred diffusion. `variant` tells the control's cases:
 
 - `corridor`: the paper's contract, at several lambda^2 and cell sizes.
 - `placement`: the same at lambda^2 = 2, with the strikes elsewhere between the nodes.
@@ -20,22 +18,23 @@ from dataclasses import replace
 import pandas as pd
 
 from mpdata_pricing.solver.grid import STABLE_LAMBDA2
-from mpdata_replication.claims.findings import count, extent
-from mpdata_replication.config.sections import Settings, named
+from mpdata_replication import cases
+from mpdata_replication.checks.linearity import parity_errors
+from mpdata_replication.checks.oscillation import with_wiggles
+from mpdata_replication.config.sections import Settings, ours
 from mpdata_replication.core.evidence import Evidence
-from mpdata_replication.core.orders import slope
-from mpdata_replication.core.points import WIND_THEN_DIFFUSION, Point
+from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.sweeps import grid_points
+from mpdata_replication.core.sweeps import cross, on_grids
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import with_nodes_moved
-from mpdata_replication.latex import measured
-from mpdata_replication.studies import cash, pseudo_velocity_plot
-from mpdata_replication.studies.wiggles import with_wiggles
+from mpdata_replication.core.words import extent
+from mpdata_replication.studies import pseudo_velocity_plot
 
 NAME, TABLE = "pseudo_velocity", "tables/pseudo_velocity.csv"
 CASH_TABLE, PARITY_TABLE = "tables/cash.csv", "tables/parity.csv"
-SIDES = {"mpdata": "paper", WIND_THEN_DIFFUSION: "control"}  # as the table's columns name them
+SIDES = {"mpdata": "paper", "wind-then-diffusion": "control"}  # as the table's columns name them
+AMOUNTS = (0, 0.1, 1, 5, 50, 500)  # of cash; the corridor pays up to 50
 
 # In a given market the cell size is proportional to C * lambda^2. These are the values of that
 # product; the first is Fig. 1's.
@@ -50,103 +49,85 @@ DRIFT_GRIDS = ((0.2, 10), (0.2, 40))
 
 
 def points(settings: Settings) -> Iterator[Point]:
-    """The runs with cash, and then each run of the paper's scheme with its control."""
-    yield from cash.points(NAME, settings)
-    for point in _with_the_pseudo_velocity(settings):
-        yield point
-        name = point.name.replace("mpdata", WIND_THEN_DIFFUSION)
-        yield replace(point, name=name, scheme=WIND_THEN_DIFFUSION, velocity=WIND_THEN_DIFFUSION)
+    """The runs with cash, those of put-call parity, and each case of the control by both sides."""
+    for grid in _near_fig1(settings):
+        with_cash = [replace(grid, variant="cash", cash=amount) for amount in AMOUNTS]
+        yield from cross(NAME, with_cash, ours(settings, "mpdata"), "{case}_{scheme}_cash{cash:g}")
+        yield from cross(NAME, with_cash[:1], ours(settings, "ftcs"), "{case}_{scheme}")
+        option = replace(grid, variant="parity", strikes=grid.strikes[-1:], edges="log-linear")
+        for scheme in ours(settings, "mpdata", "ftcs", "monotone", "fourth-order"):
+            pair = [replace(option, payoff=payoff) for payoff in ("call", "put")]
+            yield from cross(NAME, pair, [scheme], "{case}_{scheme}_{payoff}")
+    for case, ending in _controlled(settings):
+        name = "{scheme}_{variant}_C{courant:g}_L{lambda2:g}" + ending
+        yield from cross(NAME, [case], ours(settings, *SIDES), name)
 
 
-def _with_the_pseudo_velocity(settings: Settings) -> Iterator[Point]:
-    """The paper's scheme in each experiment."""
-    case, schemes = settings["european"], named(settings, "mpdata")
-    market = case["market"]
+def _near_fig1(settings: Settings) -> list[Point]:
+    """Fig. 1's grid, and three changes to it that might undo a finding."""
+    (fig1,) = on_grids(cases.european(settings), settings["fig1"])
+    return [
+        replace(fig1, case="fig1"),
+        replace(with_nodes_moved(fig1, 0.5), case="moved"),
+        replace(fig1, case="finer", courant=fig1.courant / 2),
+        replace(fig1, case="shorter", courant=fig1.courant / 2, lambda2=2 * fig1.lambda2),
+    ]
 
-    def on_grid(variant: str, size: float, lambda2: float, **fields: object) -> Point:
-        grid = {"courant": size / lambda2, "lambda2": lambda2}
-        (point,) = grid_points(NAME, case, grid, schemes, f"_{variant}", variant=variant, **fields)
-        return point
+
+def _controlled(settings: Settings) -> Iterator[tuple[Point, str]]:
+    """Each case of the control, with an ending that tells its runs from others on the same grid."""
+    corridor = cases.european(settings)
+    spot = corridor.market["spot"]
+
+    def sized(case: Point, variant: str, size: float, lambda2: float) -> Point:
+        return replace(case, variant=variant, courant=size / lambda2, lambda2=lambda2)
 
     for lambda2, size in itertools.product(CORRIDOR_LAMBDA2, CELL_SIZES):
-        yield on_grid("corridor", size, lambda2)
-
-    # Place 0 is among the corridor's runs above.
-    for size, place in itertools.product(CELL_SIZES[:2], range(1, PLACES)):
-        point = on_grid("placement", size, STABLE_LAMBDA2)
-        yield replace(with_nodes_moved(point, place / PLACES), name=f"{point.name}_P{place}")
-
-    # The forward is that of the study `linear`: at a zero rate its value is its payoff.
-    contracts: dict[str, Settings] = {
-        "forward": {
-            "strikes": [settings["checks"]["linear"]["strike"]],
-            "market": market | {"rate": 0.0},
-        },
-        "call": {"strikes": [market["spot"]]},
-        "put": {"strikes": [market["spot"]]},
-    }
-    for payoff, lambda2, size in itertools.product(contracts, LINEAR_LAMBDA2, CELL_SIZES[1:]):
-        yield on_grid(payoff, size, lambda2, payoff=payoff, edges="log-linear", **contracts[payoff])
-
+        yield sized(corridor, "corridor", size, lambda2), ""
+    for size, place in itertools.product(CELL_SIZES[:2], range(1, PLACES)):  # place 0 is above
+        case = sized(corridor, "placement", size, STABLE_LAMBDA2)
+        yield with_nodes_moved(case, place / PLACES), f"_P{place}"
+    linear = [cases.forward(settings), *(cases.vanilla(settings, x, spot) for x in ("call", "put"))]
+    for case, lambda2, size in itertools.product(linear, LINEAR_LAMBDA2, CELL_SIZES[1:]):
+        yield sized(case, case.payoff, size, lambda2), ""
+    strikes, domain = [spot * math.exp(DRIFT_DX / 2)], [spot / 1.25, spot * 1.25]
+    digital = replace(corridor, payoff="digital", strikes=strikes, domain=domain)
     for (courant, lambda2), drift in itertools.product(DRIFT_GRIDS, (-DRIFT, DRIFT)):
-        variance = DRIFT_DX * DRIFT / (courant * lambda2)
-        dividend = market["rate"] - variance / 2 - drift
-        point = on_grid("drift", courant * lambda2, lambda2, payoff="digital")
-        yield replace(
-            point,
-            name=f"{point.name}_U{drift:g}",
-            strikes=[market["spot"] * math.exp(DRIFT_DX / 2)],
-            market=market | {"volatility": math.sqrt(variance), "dividend": dividend},
-            domain=[market["spot"] / 1.25, market["spot"] * 1.25],
-        )
+        volatility = math.sqrt(DRIFT_DX * DRIFT / (courant * lambda2))
+        case = cases.with_drift(digital, drift, volatility=volatility)
+        yield sized(case, "drift", courant * lambda2, lambda2), f"_U{drift:g}"
 
 
 def tabulate(evidence: Evidence) -> list[pd.DataFrame]:
-    """A row for each grid: both schemes' errors and oscillations, and the ratios of the errors."""
+    """The tables of the control, of cash, and of put-call parity."""
     rows = with_wiggles(evidence, NAME)
-    rows = rows[~rows["variant"].isin([cash.CASH, cash.PARITY])]
-    # `points` gives the two schemes the same grids in the same order.
-    sides = {side: rows[rows["scheme"] == name].reset_index() for name, side in SIDES.items()}
-    table = sides["paper"][
-        ["variant", "spot", "courant", "lambda2", "peclet", "dx", "steps"]
-    ].copy()
+    controlled = rows[~rows["variant"].isin(["cash", "parity"])]
+    # `points` gives the two sides the same grids in the same order.
+    sides = {side: controlled.query("scheme == @name").reset_index() for name, side in SIDES.items()}
+    grids = ["variant", "spot", "courant", "lambda2", "peclet", "dx", "steps"]
+    table = sides["paper"][grids].copy()
     for measure, side in itertools.product(("rms", "max_error", "worst_oscillation"), sides):
         table[f"{side}_{measure}"] = sides[side][measure]
     for measure in ("rms", "max_error"):
         table[f"ratio_{measure}"] = table[f"paper_{measure}"] / table[f"control_{measure}"]
-    return [table, *cash.tables(evidence, NAME)]
+
+    corridors = rows[rows["variant"] == "cash"].set_index("case")
+    cash = corridors.query("scheme == 'mpdata'")[["cash", "price", "max_error"]]
+    cash["ftcs_max_error"] = corridors.query("scheme == 'ftcs'")["max_error"]
+    parity = parity_errors(rows[rows["variant"] == "parity"])
+    return [table, *(x.reset_index().rename(columns={"case": "grid"}) for x in (cash, parity))]
 
 
 def numbers(evidence: Evidence) -> dict[str, str]:
-    """The article's numbers, under `pseudo.`. A ratio is the paper's error over the control's."""
-    table = evidence.table(TABLE)
-    corridor = table[table["variant"] == "corridor"]
-    groups = {str(variant): rows for variant, rows in table.groupby("variant")}
-    groups |= {f"corridor.L{lambda2:g}": rows for lambda2, rows in corridor.groupby("lambda2")}
-    coarsest = groups[f"corridor.L{STABLE_LAMBDA2:g}"].nlargest(2, "dx")
-    groups["placement"] = pd.concat([coarsest, groups["placement"]])
-
-    facts = {"places": f"{PLACES}", "drift.peclet": extent(groups["drift"]["peclet"], 0)}
-    for name, rows in groups.items():
-        facts[f"{name}.rms_ratio"] = extent(rows["ratio_rms"])
-        facts[f"{name}.max_ratio"] = extent(rows["ratio_max_error"])
-    for side in SIDES.values():
-        for variant in ("corridor", "forward"):
-            curves = (curve for _, curve in groups[variant].groupby("lambda2"))
-            orders = [slope(curve["dx"], curve[f"{side}_rms"]) for curve in curves]
-            facts[f"{variant}.{side}_order"] = extent(pd.Series(orders))
-        wiggles = groups["placement"][f"{side}_worst_oscillation"]
-        facts[f"placement.{side}_oscillates"] = count(wiggles > 0)
-        facts[f"placement.{side}_worst"] = f"{wiggles.max():.2g}"
-        facts[f"all.{side}_oscillates"] = count(table[f"{side}_worst_oscillation"] > 0)
-    facts |= cash.facts(evidence.table(CASH_TABLE), evidence.table(PARITY_TABLE))
-    return {f"pseudo.{key}": measured(text) for key, text in facts.items()}
+    """MPDATA's RMS error over the control's, and its failures of parity."""
+    variants = evidence.table(TABLE).groupby("variant")["ratio_rms"]
+    parity = evidence.table(PARITY_TABLE).query("scheme == 'mpdata'").itertuples()
+    found = {f"control.{variant}": extent(ratios) for variant, ratios in variants}
+    return found | {f"parity.{row.grid}": f"{abs(row.parity_error):.2g}" for row in parity}
 
 
 STUDY = Study(
     name=NAME,
-    section="checks",
-    keys={},
     points=points,
     watches_every_step=True,
     tables=[

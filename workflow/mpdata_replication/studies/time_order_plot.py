@@ -8,7 +8,6 @@ import numpy as np
 
 from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.studies.remedies import LOOKS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -17,17 +16,16 @@ if TYPE_CHECKING:
 
 PAPERS, MID_STEP = ("mpdata", "start-of-step"), ("mpdata", "mid-step")
 CURVES = {  # the label, colour and marker of each scheme and velocity
-    PAPERS: LOOKS["mpdata"],
-    MID_STEP: LOOKS["mid-step"],
-    ("monotone", "start-of-step"): LOOKS["monotone"],
-    ("fourth-order", "start-of-step"): LOOKS["fourth-order"],
+    PAPERS: ("MPDATA", style.BLUE, "o"),
+    MID_STEP: ("with a mid-step velocity", style.GREEN, "D"),
+    ("mpdata", "constant"): ("with no diffusion", style.RED, "s"),
 }
 GUIDES = {1: ("slope 1", ":"), 2: ("slope 2", "--")}
 
 
 def draw(figure: Figure, changes: str, fig3: str) -> None:
     """Draw the change on halving dt for each of the `CURVES`, and the middle curve of Fig. 3."""
-    figure.set_size_inches(6.4, 2.9)
+    figure.set_size_inches(6.4, 2.5)
     alone, whole = figure.subplots(1, 2, gridspec_kw={"wspace": 0.06})
     curves = dict(iter(read_csv(changes).groupby(["scheme", "variant"])))
     for case, (label, colour, marker) in CURVES.items():
@@ -50,7 +48,7 @@ def draw(figure: Figure, changes: str, fig3: str) -> None:
         axes.title.set_fontsize(9)
         style.plain_log_ticks(axes.xaxis)
         style.power_of_ten_ticks(axes.yaxis)
-    style.legend(figure, alone.lines, "outside upper center", ncols=3)
+    style.legend(figure, alone.lines, "outside upper center", ncols=5, columnspacing=1)
 
 
 def _guide(axes: Axes, curve: pd.DataFrame, order: int) -> None:

@@ -36,7 +36,7 @@ def entrants(settings: Settings) -> dict[str, SchemeFile]:
     found = {}
     for name, file in (PAPERS | scheme_files(settings)).items():
         if file.contest != "absent":
-            is_own = name not in NAMES
+            is_own = "file" in settings["schemes"].get(name, {})
             look = dict(zip(("color", "marker"), next(spare), strict=True)) if is_own else {}
             found[name] = replace(file, name=file.name or name, look=look | file.look)
     return found

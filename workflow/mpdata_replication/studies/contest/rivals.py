@@ -9,26 +9,25 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mpdata_replication.config.sections import Settings, values
+from mpdata_replication.checks.work import with_budget
+from mpdata_replication.studies.contest.entries import entries, in_variant, is_digital, is_rising
+from mpdata_replication.core.words import range_of
+from mpdata_replication.latex import yes_or_no
+from dataclasses import replace
+from mpdata_replication.config.sections import Settings, named, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.sweeps import with_scheme
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.work import per_cell_step
-from mpdata_replication.studies.contest import entrants, rivals_numbers, rivals_plot
+from mpdata_replication.studies.contest import entrants, rivals_plot
 from mpdata_replication.studies.contest import standings as contest
-from mpdata_replication.studies.contest.cases import entries, in_variant, with_budget
 from mpdata_replication.studies.contest.entrants import OURS, THIRD_ORDER
-from mpdata_replication.studies.contest.rivals_numbers import (
-    GRIDS,
-    MONOTONE_PECLET,
-    RATIOS,
-    SUMMARY,
-    WORK,
-)
 from mpdata_replication.studies.contest.standings import Setting
 
+GRIDS, WORK = "equal-grids", "equal-work"
+SUMMARY, RATIOS = "tables/rivals.csv", "tables/rivals_settings.csv"
+MONOTONE_PECLET = 2  # above this cell Péclet number, centred differences can oscillate
 COLUMNS = ["contract", "variant", "peclet", "scheme", "max_error", "delta_error", "oscillation"]
 COLUMNS += ["blew_up", "operations", "lowest"]
 SETTINGS = (
@@ -46,10 +45,10 @@ SETTINGS = (
 
 def points(settings: Settings) -> Iterator[Point]:
     """The paper's corridor on a few grids, and a digital at each cell Péclet number."""
-    section = settings["checks"]["rivals"]
+    section, (mpdata,) = settings["checks"]["rivals"], named(settings, OURS)
     for point in entries("rivals", settings, values(section["courant"]), values(section["peclet"])):
         grid = point.make_grid()
-        operations = per_cell_step(with_scheme(point, OURS, settings)) * grid.cells * grid.steps
+        operations = per_cell_step(replace(point, **mpdata)) * grid.cells * grid.steps
         yield in_variant(point, GRIDS)
         yield in_variant(with_budget(point, operations / per_cell_step(point)), WORK)
 
@@ -57,15 +56,14 @@ def points(settings: Settings) -> Iterator[Point]:
 def is_rerun(point: Point) -> bool:
     """Whether a headline rests on the point: equal grids, and the corridor or a strong drift."""
     strong_drift = 2 * point.courant * point.lambda2 > 1.001 * MONOTONE_PECLET
-    bears = point.variant == GRIDS and (not point.name.startswith("digital") or strong_drift)
-    return bears and not contest.is_rising(point.name)
+    bears = point.variant == GRIDS and (not is_digital(point) or strong_drift)
+    return bears and not is_rising(point)
 
 
 def _results(evidence: Evidence, setting: Setting = contest.STANDARD) -> pd.DataFrame:
     """The contest's results, with the cell Péclet number of each case's shared grid."""
     shared = evidence.rows("rivals", OURS).query("variant == @GRIDS")
-    cases = shared["point"].str.split("_").str[:2].str.join("_")
-    peclets = dict(zip(cases, shared["peclet"].round(6), strict=True))
+    peclets = dict(zip(shared["case"], shared["peclet"].round(6), strict=True))
     rows = contest.results(evidence, "rivals", setting)
     rows = rows.assign(peclet=rows["case"].map(peclets))
     return rows.sort_values(COLUMNS[:4], ignore_index=True)
@@ -80,6 +78,19 @@ def tables(evidence: Evidence) -> list[pd.DataFrame]:
         rows = rows[rows["scheme"] != OURS].join(ours.rename("ours"), ["case", "variant"], "inner")
         ratios.append(rows.assign(setting=setting.name, ratio=rows["ours"] / rows["error"]))
     return [_results(evidence)[COLUMNS], pd.concat(ratios)[["setting", *COLUMNS[:4], "ratio"]]]
+
+
+def numbers(evidence: Evidence) -> dict[str, str]:
+    """MPDATA's error over that of FTCS on the corridor, and whom it beats in a strong drift."""
+    rows = evidence.table(RATIOS).query("variant == @GRIDS")
+    ftcs = rows.query("contract != 'digital' and scheme == 'ftcs'").set_index("setting")["ratio"]
+    drift = rows.query("contract == 'digital' and peclet > @MONOTONE_PECLET")
+    centred = drift[drift["scheme"].isin(["ftcs", "crank-nicolson", "rannacher", "richardson"])]
+    return {
+        "rivals.ftcs": range_of(ftcs[ftcs.index.str.match("standard|strike-")]),
+        "rivals.ftcs.twice_the_steps": range_of(ftcs[ftcs.index.str.match("twice-")]),
+        "rivals.beats_centred_in_a_drift": yes_or_no(centred["ratio"].max() < 1),
+    }
 
 
 def record(evidence: Evidence) -> dict[str, float]:
@@ -128,6 +139,6 @@ STUDY = Study(
             in_the_readme=True,
         )
     ],
-    numbers=rivals_numbers.numbers,
+    numbers=numbers,
     record=record,
 )

@@ -3,14 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
-from mpdata_replication.claims.varied_evidence import rerun_rows
+from mpdata_replication.studies.contest.entries import FALLING, RISING, is_digital
+from mpdata_replication.checks.time_order import halved
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.regridding import on_grid, with_strike_at
 from mpdata_replication.core.variations import Variation
-from mpdata_replication.studies.contest.cases import FALLING, RISING
 from mpdata_replication.studies.contest.entrants import is_varied
 
 
@@ -25,12 +26,7 @@ def _strike_at(eighths: int, only: Callable[[Point], bool]) -> Variation:
 
 
 def _is_varied_european(point: Point) -> bool:
-    return is_varied(point) and not point.name.startswith("digital")
-
-
-def _with_twice_the_steps(point: Point) -> Point:
-    grid = point.make_grid()
-    return replace(on_grid(point, grid.dx, 2 * grid.steps), rounding="keep-dx")
+    return is_varied(point) and not is_digital(point)
 
 
 OTHER_STRIKES = (_strike_at(2, is_varied), _strike_at(6, is_varied))
@@ -40,7 +36,7 @@ TWICE_THE_STEPS = Variation(
     name="twice-the-steps",
     choice="rounding",
     words="twice the steps",
-    rerun=_with_twice_the_steps,
+    rerun=halved,
     only=is_varied,
 )
 
@@ -52,7 +48,7 @@ def _with_twice_the_steps_too(moved: Variation) -> Variation:
         moved,
         name=f"twice-{moved.name}",
         words=f"twice the steps, and {moved.words}",
-        rerun=lambda point: _with_twice_the_steps(move(point)),
+        rerun=lambda point: halved(move(point)),
         only=_is_varied_european,
     )
 
@@ -74,7 +70,7 @@ class Setting:
 
     name: str
     measure: str = "max_error"
-    way: str | None = None  # the one sign of the digital's drift that counts, if not the worse
+    way: int | None = None  # the one sign of the digital's drift that counts, if not the worse
     variation: Variation | None = None
 
 
@@ -95,31 +91,21 @@ WORSE = dict.fromkeys(
 ) | {"lowest": "min"}
 
 
-def is_rising(name: str) -> bool:
-    """Whether the point of this `name` is a digital whose drift is rising."""
-    return f"_{RISING}_" in name
-
-
 def results(evidence: Evidence, study: str, setting: Setting = STANDARD) -> pd.DataFrame:
     """A row for each case, variant and scheme of a `study`, with the `error` of this `setting`.
 
     A case is a contract with its shared grid, such as "corridor_C0.02" or "digital_Pe30".
     """
-    if setting.variation:
-        rows = rerun_rows(evidence, study, setting.variation)
-    else:
-        rows = evidence.rows(study)
-    if setting.way:
-        other_way = RISING if setting.way == FALLING else FALLING
-        has_both_ways = rows["scheme"].isin(rows["scheme"][rows["point"].map(is_rising)])
-        rows = rows[~(has_both_ways & rows["point"].str.contains(f"_{other_way}_"))]
-
-    words = rows["point"].str.split("_")
+    variation = setting.variation
+    rows = evidence.rerun_rows(study, variation.name) if variation else evidence.rows(study)
     rows = rows.assign(
-        contract=words.str[0],
-        case=words.str[0] + "_" + words.str[1],
-        cell_steps=rows["cells"] * rows["steps"],
+        contract=rows["case"].str.partition("_")[0], cell_steps=rows["cells"] * rows["steps"]
     )
+    if setting.way:
+        drift = rows["rate"] - rows["dividend"] - rows["volatility"] ** 2 / 2
+        way = np.sign(drift).where(rows["contract"] == "digital", 0)
+        has_both_ways = rows["scheme"].isin(rows["scheme"][way == RISING])
+        rows = rows[~(has_both_ways & (way == -setting.way))]
     keys = ["contract", "case", "variant", "scheme"]
     worse = rows.groupby(keys, sort=False).agg(WORSE).reset_index()
     return worse.assign(error=worse[setting.measure])
@@ -133,17 +119,3 @@ def title(case: str) -> str:
         if contract == "digital"
         else contract.replace("european", "European")
     )
-
-
-def two_digits(number: float) -> str:
-    """A positive number to two significant digits, without an exponent: "0.052", "3.0", "120"."""
-    rounded = f"{number:.1e}"
-    return f"{float(rounded):.{max(0, 1 - int(rounded.split('e')[1]))}f}"
-
-
-def range_of(numbers: pd.Series) -> str:
-    """The range of some positive numbers to two digits, or one number if both ends print alike."""
-    if numbers.empty:
-        return "none"
-    low, high = two_digits(numbers.min()), two_digits(numbers.max())
-    return low if low == high else f"{low} to {high}"

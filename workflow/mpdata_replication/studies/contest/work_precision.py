@@ -11,6 +11,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from mpdata_replication.checks.work import compared_at, with_budget
+from mpdata_replication.studies.contest.entries import entries, in_variant, is_rising
+from mpdata_replication.core.words import count
 from mpdata_replication.config.sections import Settings, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
@@ -20,14 +23,12 @@ from mpdata_replication.core.variations import Variation
 from mpdata_replication.latex import measured, yes_or_no
 from mpdata_replication.studies.contest import standings as contest
 from mpdata_replication.studies.contest import work_precision_plot
-from mpdata_replication.studies.contest.cases import entries, in_variant, with_budget
-from mpdata_replication.studies.contest.entrants import ENTRANTS, NAMES, OURS
+from mpdata_replication.studies.contest.entrants import ENTRANTS, NAMES, OURS, THIRD_ORDER
 
 STUDY_NAME = "work_precision"
 CURVES, BREAK_EVEN = "tables/work_precision.csv", "tables/break_even.csv"
 SMOOTHED_CURVES = "tables/work_precision_smoothed.csv"
 CURVE_COLUMNS = ["case", "scheme", "cell_steps", "max_error", "rms", "delta_error", "oscillation"]
-CASES = ("corridor", "mild", "strong")  # in the article's keys; the digitals go by their drift
 MORE_ACCURATE = "more-accurate"  # the setting that compares the schemes at MPDATA's next budget
 LARGEST_RERUN = 2**17  # cell-steps: the runs above it take most of this study's time
 EXACT, AT_MOST, AT_LEAST = "exact", "at most", "at least"
@@ -83,16 +84,9 @@ def break_even(rows: pd.DataFrame, budget: float) -> Iterator[dict[str, object]]
             }
 
 
-def _compared_at(settings: Settings) -> tuple[float, float]:
-    """MPDATA's budget in the table, which is the middle one, and the next larger one."""
-    budgets = sorted(values(settings["checks"][STUDY_NAME]["cell_steps"]))
-    middle = (len(budgets) - 1) // 2
-    return budgets[middle], budgets[middle + 1]
-
-
 def tables(evidence: Evidence) -> list[pd.DataFrame]:
     """The curves of error against work, and the break-even ratios under every setting."""
-    budget, larger = _compared_at(evidence.settings)
+    budget, larger = compared_at(evidence.settings)
     standard = contest.results(evidence, STUDY_NAME)
     trials = [
         (setting.name, contest.results(evidence, STUDY_NAME, setting), budget)
@@ -100,8 +94,8 @@ def tables(evidence: Evidence) -> list[pd.DataFrame]:
     ]
     ratios = [
         {"setting": name} | row
-        for name, rows, compared_at in [*trials, (MORE_ACCURATE, standard, larger)]
-        for row in break_even(rows, compared_at)
+        for name, rows, at in [*trials, (MORE_ACCURATE, standard, larger)]
+        for row in break_even(rows, at)
     ]
     smoothed = contest.results(evidence, STUDY_NAME, contest.SMOOTH)
     curves = [rows[~rows["blew_up"]][CURVE_COLUMNS] for rows in (standard, smoothed)]
@@ -109,20 +103,23 @@ def tables(evidence: Evidence) -> list[pd.DataFrame]:
 
 
 def numbers(evidence: Evidence) -> dict[str, str]:
-    """Each shipped scheme's error with the middle budget, and who has the least, in each case."""
-    budget, _ = _compared_at(evidence.settings)
-    found, shares = {"budget": f"{budget:,.0f}"}, []
+    """Who has the least error with the middle budget, and how often our schemes are beaten."""
+    budget, _ = compared_at(evidence.settings)
+    errors = {}
     for payoff, setting in {"sampled": contest.STANDARD, "smoothed": contest.SMOOTH}.items():
         rows = contest.results(evidence, STUDY_NAME, setting)
         rows = rows[~rows["blew_up"] & rows["scheme"].isin(NAMES)].astype({"variant": int})
-        errors = rows.pivot(index=["case", "variant"], columns="scheme", values="max_error")
-        shares += [errors[scheme] / errors[OURS] for scheme in ("monotone", "fourth-order")]
-        for case, name in zip(rows["case"].unique(), CASES, strict=True):
-            at_budget = errors.loc[case, round(budget)].dropna()
-            found[f"{name}.{payoff}.best"] = at_budget.idxmin()
-            found |= {f"{name}.{payoff}.{key}": f"{size:.1e}" for key, size in at_budget.items()}
-    found["ours_beat_mpdata"] = yes_or_no(pd.concat(shares).max() < 1)
-    return {f"work.{key}": measured(text) for key, text in found.items()}
+        errors[payoff] = rows.pivot(index=["case", "variant"], columns="scheme", values="max_error")
+    every, ours = pd.concat(errors.values()), ["monotone", "fourth-order"]
+    corridor, _, drift = (errors["sampled"].loc[case] for case in rows["case"].unique())
+    return {
+        "work.budget": f"{budget:,.0f}",
+        "work.ours_beat_mpdata": yes_or_no((every[ours].max(axis=1) < every[OURS]).all()),
+        "work.third_order_wins": count(corridor[THIRD_ORDER] < corridor["fourth-order"]),
+        "work.ftcs_wins": count(corridor["ftcs"] < corridor[ours].min(axis=1)),
+        "work.best.corridor": corridor.loc[round(budget)].idxmin(),
+        "work.best.drift": drift.loc[round(budget)].idxmin(),
+    }
 
 
 STUDY = Study(
@@ -133,7 +130,7 @@ STUDY = Study(
     may_blow_up=True,
     on_request=True,
     reruns=list(map(_within_budget, (*contest.OTHER_STRIKES, contest.SMOOTHED))),
-    is_rerun=lambda point: not contest.is_rising(point.name),
+    is_rerun=lambda point: not is_rising(point),
     tables=[
         Table(
             rule=STUDY_NAME,
