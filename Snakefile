@@ -21,17 +21,24 @@ report: FRONT_PAGE
 rule all:
     """Everything: the paper's results, our investigations, the verdicts and the article."""
     input:
-        stages_of([*PAPER, *MAIN]),
+        stages_of(MAIN),
         in_results(ARTIFACTS + PDFS + NOTEBOOKS + REPORT),
         "<results>/provenance.json",
 
 
 rule replication:
-    """The paper's three figures and its table, with each entry beside the published one."""
+    """The paper's three figures and its table, with each point and entry beside the authors'."""
     input:
         expand("<results>/figures/fig{number}.png", number=[1, 2, 3]),
         "<results>/tables/table1.csv",
-        ["<results>/tables/table1_comparison.csv"] if PLAN.is_paper else [],
+        in_results(["tables/table1_comparison.csv", "figures/authors.png"] * PLAN.is_paper),
+
+
+rule scorecard:
+    """A row for each scheme: its orders, oscillation, nonlinearity, stability and error."""
+    input:
+        "<results>/tables/scorecard.csv",
+        "<results>/figures/scorecard.png",
 
 
 include: "workflow/rules/replication.smk"

@@ -5,17 +5,18 @@ below the break-even ratio in `results/tables/break_even.csv`; see docs/comparis
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from benchmarks.timing import Row, timed
 from mpdata_pricing.solver.edges import edge_pair
 from mpdata_pricing.transport.line import Line, Stepper
 from mpdata_pricing.transport.scheme import Scheme
+from mpdata_replication import cases
+from mpdata_replication.config.sections import ours
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.sweeps import with_scheme
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.runners import stand_in_for
-from mpdata_replication.studies.contest.cases import corridor
 from mpdata_replication.studies.contest.entrants import NAMES, OURS
 
 COURANTS = (0.01, 0.00125)  # about 130 and 1,000 cells, between which most best grids lie
@@ -41,10 +42,10 @@ def rivals() -> Iterator[Row]:
     """Every entrant on the paper's corridor, on a short line and on a long one."""
     settings = make_plan().settings
     for courant in COURANTS:
-        case = corridor("rivals", settings, courant)
+        case = cases.european(settings, courant=courant, lambda2=2)
         cells = case.make_grid().cells
         steps = CELL_STEPS // cells
-        steppers = (_stepper(with_scheme(case, name, settings)) for name in NAMES)
+        steppers = (_stepper(replace(case, **scheme)) for scheme in ours(settings, *NAMES))
         times = timed(*(partial(stepper.advance, steps) for stepper in steppers), repeats=50)
         costs = {name: time / (cells * steps) for name, time in zip(NAMES, times, strict=True)}
         for name, label in NAMES.items():

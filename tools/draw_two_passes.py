@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from mpdata_replication.studies.passes_of_a_step import stepped
 
 from mpdata_pricing import MPDATA, UPWIND
 from mpdata_pricing.arrays import Array
 from mpdata_replication.core import drawing, style
-from mpdata_replication.studies.passes_of_a_step import stepped
 
 PICTURE = Path(__file__).parents[1] / "docs" / "figures" / "two_passes.png"
 # A strong wind, no diffusion and a narrow hill make the first pass's smearing easy to see.

@@ -7,12 +7,12 @@ import sys
 from pathlib import Path
 
 import pytest
+from mpdata_replication.harness.sources import LIBRARY
 
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.files import PACKAGE
 from mpdata_replication.harness import digests
 from mpdata_replication.harness.digests import Code, digest_of, edited_meanwhile
-from mpdata_replication.harness.sources import LIBRARY
 from mpdata_replication.runners import loaders_of
 
 LOADED = """

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
+from mpdata_replication.studies.wiggles import worst_placements
 
 from mpdata_replication.core.thresholds import Thresholds
 from mpdata_replication.investigations.american.early_exercise import error_and_sawtooth
 from mpdata_replication.investigations.table1_procedure.exercise_region import offset_and_sawtooth
 from mpdata_replication.replication import table1_layout as table1
 from mpdata_replication.studies.soil import concentration
-from mpdata_replication.studies.wiggles import worst_placements
 
 CELLS = "tables/table1_comparison.csv"
 

@@ -5,6 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from in_memory import built
+from mpdata_replication.studies.remedies import OURS
+from mpdata_replication.studies.seeded import REMEDIES, STEPS, seeded_points
 from scipy.stats import lognorm
 
 from mpdata_replication.core.thresholds import WIGGLE
@@ -12,8 +14,6 @@ from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.results import replay
 from mpdata_replication.runners import run
 from mpdata_replication.studies import limiter, staircases
-from mpdata_replication.studies.remedies import OURS
-from mpdata_replication.studies.seeded import REMEDIES, STEPS, seeded_points
 
 
 @pytest.fixture(scope="module")

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from in_memory import built
+from mpdata_replication.runners.centred_diffusion import CentredDiffusion
 from numpy_scheme import step
 
 from mpdata_pricing import MPDATA, BlackScholes, Call, Option, Put, advect, solve
@@ -12,7 +13,6 @@ from mpdata_pricing.transport.edges import ZERO_GRADIENT, geometric
 from mpdata_pricing.transport.line import Line
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.runners import run
-from mpdata_replication.runners.centred_diffusion import CentredDiffusion
 from mpdata_replication.studies import pseudo_velocity
 
 

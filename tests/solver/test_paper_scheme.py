@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from mpdata_replication.runners.mid_step import MidStep
 from numpy_scheme import step
 
 from mpdata_pricing import MPDATA
@@ -11,7 +12,6 @@ from mpdata_pricing.transport.edges import ZERO_GRADIENT
 from mpdata_pricing.transport.line import Line
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.runners import run
-from mpdata_replication.runners.mid_step import MidStep
 
 POINTS = make_plan().points
 FIG1 = POINTS["fig1"]["mpdata_C0.04_L2"]

@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 _MATH = {
@@ -84,18 +83,11 @@ def tabular(columns: str, header: Iterable[str], rows: Iterable[Iterable[str]]) 
     return "\n".join([*lines, r"\bottomrule\end{tabular}"])
 
 
-def _scheme_item(name: str, options: Mapping[str, Any]) -> str:
-    """A scheme as an item of a list. Its file goes by name: the folder differs between machines."""
-    shown = {key: Path(value).name if key == "file" else value for key, value in options.items()}
-    described = ", ".join(f"{key} {value}" for key, value in shown.items()) or "defaults"
-    return rf"\item {escape(name)}: {escape(described)}"
-
-
 def parameters(section: Any, key: str = "") -> Iterator[tuple[str, str]]:
-    """Each value of the config under its dotted key; a scheme's name is never part of a key."""
+    """Each value of the config under its dotted key, but for the `schemes`, which users name."""
     if key == "schemes":
-        yield key, " ".join(_scheme_item(name, options) for name, options in section.items())
-    elif isinstance(section, dict):
+        return
+    if isinstance(section, dict):
         for name, inner in section.items():
             yield from parameters(inner, f"{key}.{name}".lstrip("."))
     else:
@@ -103,7 +95,8 @@ def parameters(section: Any, key: str = "") -> Iterator[tuple[str, str]]:
         yield (
             key,
             ", ".join(
-                escape(item) if isinstance(item, str) else measured(f"{item:g}") for item in items
+                measured(f"{item:g}") if isinstance(item, int | float) else escape(str(item))
+                for item in items
             ),
         )
 

@@ -71,7 +71,7 @@ def butterfly(peak: float) -> Priced:
 def staircase(*strikes: float) -> Priced:
     """A digital at each of the `strikes`."""
     held = [(amount, Digital(strike)) for amount, strike in zip(itertools.cycle(RISERS), strikes)]
-    return portfolio(lambda prices: sum(amount * each(prices) for amount, each in held), *held)
+    return portfolio(lambda prices: np.sum([size * each(prices) for size, each in held], 0), *held)
 
 
 def inlet(strike: float) -> Priced:
@@ -101,7 +101,7 @@ def smooth_step(middle: float, shoulder: float | None = None) -> Priced:
 # A config can name these.
 PAYOFFS: dict[str, Callable[..., Payoff]] = library.PAYOFFS | {"call-spread": call_spread}
 # These are shaped for our own checks.
-_ALL = PAYOFFS | {
+_ALL: dict[str, Callable[..., Payoff]] = PAYOFFS | {
     "butterfly": butterfly,
     "staircase": staircase,
     "inlet": inlet,

@@ -7,6 +7,7 @@ from mpdata_replication.core.errors import gather
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import write_orders
 from mpdata_replication.claims.ledger import write_ledger
+from mpdata_replication.experiment.registry import CLAIMS
 from mpdata_replication.harness.jobs import solve_all, write_table
 
 OURS = [study for study in STUDIES.values() if study not in PAPER]
@@ -139,4 +140,4 @@ rule claims:
         code=ANALYSIS_CODE,
     run:
         evidence = Evidence(Path(RESULTS), params.experiment, PLAN.is_paper)
-        job(log, write_ledger, MAIN, evidence, output.csv, output.facts, output.trials)
+        job(log, write_ledger, CLAIMS, MAIN, evidence, output.csv, output.facts, output.trials)

@@ -5,7 +5,7 @@
 # Python that a job runs, so that an edit to it reruns the job.
 
 from mpdata_replication.harness.jobs import solve
-from mpdata_replication.replication import fig1_plot, fig2_plot, fig3_plot
+from mpdata_replication.replication import authors, authors_plot, convergence_plot, fig1_plot
 from mpdata_replication.replication.table1 import COMPARISON, TABLE
 
 
@@ -67,7 +67,7 @@ rule fig2:
     params:
         code=DRAWING_CODE,
     run:
-        job(log, draw, fig2_plot.draw, [input.errors], *output)
+        job(log, draw, convergence_plot.draw_fig2, [input.errors], *output)
 
 
 rule fig3:
@@ -82,7 +82,7 @@ rule fig3:
     params:
         code=DRAWING_CODE,
     run:
-        job(log, draw, fig3_plot.draw, [input.errors], *output)
+        job(log, draw, convergence_plot.draw_fig3, [input.errors], *output)
 
 
 rule table1:
@@ -115,3 +115,34 @@ rule compare_table1:
         code=ANALYSIS_CODE,
     run:
         job(log, COMPARISON.write, RESULTS, {})
+
+
+rule compare_figures:
+    """Each value that was read from the authors' own Figs. 1-3, beside ours."""
+    input:
+        errors="<results>/errors/authors.csv",
+        guard=guard("compare_figures"),
+    output:
+        reported("tables/figures_comparison.csv"),
+    log:
+        "<logs>/compare_figures.log",
+    params:
+        code=ANALYSIS_CODE,
+    run:
+        job(log, authors.COMPARISON.write, RESULTS, {})
+
+
+rule authors:
+    """The authors' points over our curves, and their Fig. 1's errors over ours."""
+    input:
+        comparison="<results>/tables/figures_comparison.csv",
+        errors="<results>/errors/authors.csv",
+        guard=guard("authors"),
+    output:
+        multiext("<results>/figures/authors", ".pdf", ".png"),
+    log:
+        "<logs>/figure/authors.log",
+    params:
+        code=DRAWING_CODE,
+    run:
+        job(log, draw, authors_plot.draw, [input.comparison, input.errors], *output)

@@ -47,7 +47,7 @@ def in_pairs(points: Iterable[Point]) -> list[Point]:
 
 
 def changes(runs: Iterable[StoredRun]) -> pd.DataFrame:
-    """A row for each run that the next one repeats with half the step; its errors are the change."""
+    """A row for each run that the next repeats with half the step. Its errors are the change."""
     return pd.DataFrame(
         row(replace(whole, reference=half.values))
         for whole, half in pairwise(runs)

@@ -1,1 +1,1 @@
-"""How a claim is judged: findings, the variations that test them, and the ledger."""
+"""A judge for each claim of the paper, which reads the studies' tables; and their ledger."""

@@ -1,12 +1,10 @@
-"""A claim, the finding on it, and ways to put what was measured into words."""
+"""A claim, and the finding on it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-import pandas as pd
-
 from mpdata_replication.core.evidence import Evidence
-from mpdata_replication.core.thresholds import Outcome, standard_errors
+from mpdata_replication.core.thresholds import Outcome
 from mpdata_replication.core.variations import Variation
 
 VERDICTS = ("reproduced", "partly", "not reproduced", "inconclusive")
@@ -63,6 +61,12 @@ class Finding:
         """The verdict as the ledger prints it, with a remark if the claim is counted apart."""
         return self.verdict if self.kind == PAPERS else f"{self.verdict} ({self.kind})"
 
+    @property
+    def part_that_holds(self) -> str:
+        """For a claim that holds partly, the part of its range in which it does."""
+        parts = (words for words, met in self.checks.items() if Outcome.of(met))
+        return "; ".join(parts) if self.verdict == PARTLY else ""
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -73,9 +77,9 @@ class Claim:
 
 
 def verdict_on(*outcomes: Outcome) -> str:
-    """Reproduced if every criterion is met, partly if some are, and not if none is.
+    """Reproduced if the test is met over all of the claim's range, and partly if over some.
 
-    A claim none of whose criteria is decided either way is itself inconclusive.
+    A claim whose test is decided nowhere is inconclusive.
     """
     if all(outcomes):
         return REPRODUCED

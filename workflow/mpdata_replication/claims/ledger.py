@@ -1,7 +1,7 @@
 """The ledger of claims: each is judged as we made the runs, and again under its variations.
 
-The choices are varied one at a time. Robustness is counted by criterion, because a verdict hides
-most changes: "partly" stays "partly" until every criterion has gone the same way.
+The choices are varied one at a time. A trial agrees if it gives the same verdict, and is unchanged
+if each note too has the same outcome.
 """
 
 import json
@@ -23,6 +23,7 @@ from mpdata_replication.files import FilePath, PipelineError, write_text
 
 COLUMNS = ["claim", "where", "published", "measured", "criterion", "verdict"]
 COLUMNS += ["variations", "agreeing", "unchanged", "criteria", "steady_criteria", "left_out"]
+COLUMNS += ["holds_for", "notes", "evidence"]
 TRIAL_COLUMNS = ["number", "claim", "ours", "variation", "choice", "words", "verdict", "turned"]
 TRIAL_COLUMNS += ["criteria", "unchanged_criteria", "measured"]
 
@@ -56,10 +57,6 @@ class Entry:
         pairs = zip(self.finding.outcomes.values(), trial.finding.outcomes.values(), strict=True)
         return {place: (ours, its) for place, (ours, its) in enumerate(pairs) if ours != its}
 
-    def reverses(self, trial: Trial) -> bool:
-        """Whether a criterion goes from met to not met in the trial, or the other way."""
-        return any(Outcome.INCONCLUSIVE not in turn for turn in self.turns(trial).values())
-
     @property
     def turning(self) -> list[Trial]:
         """The trials in which some criterion has another outcome."""
@@ -77,20 +74,23 @@ class Entry:
 
     def row(self) -> dict[str, Any]:
         """The claim's row of `claims.csv`."""
-        finding = self.finding
+        finding, stated = self.finding, _stated(self.finding)
         return {
             "claim": f"{finding.number}. {finding.claim}",
             "where": finding.where,
             "published": finding.published,
             "measured": finding.measurement,
-            "criterion": "; ".join(_stated(finding)),
+            "criterion": "; ".join(stated[: len(finding.checks)]),
             "verdict": finding.verdict,
             "variations": len(self.trials),
             "agreeing": len(self.trials) - len(self.dissenting),
             "unchanged": len(self.trials) - len(self.turning),
-            "criteria": len(finding.checks),
-            "steady_criteria": len(finding.checks) - len(self.unsteady_criteria),
+            "criteria": len(stated),
+            "steady_criteria": len(stated) - len(self.unsteady_criteria),
             "left_out": " ".join(self.left_out),
+            "holds_for": finding.part_that_holds,
+            "notes": "; ".join(stated[len(finding.checks) :]),
+            "evidence": " ".join(finding.evidence),
         }
 
     def trial_row(self, trial: Trial) -> dict[str, Any]:
@@ -152,14 +152,14 @@ def judge(claim: Claim, evidence: Evidence, studies: Sequence[Study]) -> Entry:
 
 
 def write_ledger(
-    studies: Sequence[Study], evidence: Evidence, csv: FilePath, facts: FilePath, trials: FilePath
+    claims: Sequence[Claim], studies: Sequence[Study], evidence: Evidence, *outputs: FilePath
 ) -> None:
-    """Write the ledger's `csv`, its `facts` for the article, and a row for each of its `trials`.
+    """Write the `outputs`: a row for each claim, the facts for the article, a row for each trial.
 
     They are empty unless the experiment is the paper's.
     """
-    claims = [claim for study in studies for claim in study.claims] if evidence.is_paper else []
-    entries = [judge(claim, evidence, studies) for claim in claims]
+    csv, facts, trials = outputs
+    entries = [judge(claim, evidence, studies) for claim in claims if evidence.is_paper]
     entries.sort(key=lambda entry: entry.finding.number)
     for name in ("key", "number"):
         used = [getattr(entry.finding, name) for entry in entries]

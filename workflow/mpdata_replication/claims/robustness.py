@@ -5,15 +5,12 @@ from mpdata_replication.core.study import Plot, Study
 
 STUDY = Study(
     name="robustness",
-    section="checks",
-    keys={},
     plots=[
         Plot(
             name="variations",
-            caption="Each claim's criteria, and what other choices, one at a time, do to them.",
+            caption="Each claim's verdict, and what other choices, one at a time, do to it.",
             inputs=("tables/findings.json",),
             draw=robustness_plot.draw,
-            in_the_readme=True,
         )
     ],
 )

@@ -1,19 +1,15 @@
 """The results as they look under a variation, so that a claim's own code can judge them again."""
 
-import itertools
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 
 import pandas as pd
 
-from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep, fit
-from mpdata_replication.core.points import Point
 from mpdata_replication.core.run_file import StoredRun, load_run
-from mpdata_replication.core.study import Study
 from mpdata_replication.core.tables import Table
-from mpdata_replication.core.variations import EVERY_STEP, Variation
+from mpdata_replication.core.variations import Variation
 
 
 @dataclass(frozen=True, kw_only=True)

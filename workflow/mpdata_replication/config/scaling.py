@@ -19,7 +19,8 @@ SECTIONS = {"european": ("fig1", "fig2", "fig3", "checks.rivals"), "american": (
 
 def drift_in_deviations(market: Settings, maturity: float) -> float:
     """How far the drift moves ln S by `maturity`, in its standard deviations; 0 if not at all."""
-    drift, volatility = abs(log_drift(BlackScholes(**{"spot": 1} | market))), market["volatility"]
+    with_a_spot: Settings = {"spot": 1} | market
+    drift, volatility = abs(log_drift(BlackScholes(**with_a_spot))), market["volatility"]
     return drift * math.sqrt(maturity) / volatility if drift > ZERO_DRIFT * volatility**2 else 0.0
 
 

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from mpdata_replication.core.loading import load
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.line import Line
 from mpdata_replication.config.scheme_files import describe
+from mpdata_replication.core.loading import load
 from mpdata_replication.core.padding import Edges, pad
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.scheme_files import path_of
@@ -42,7 +42,13 @@ class FileStepper:
     """Steps a copy of `field` as a `Line` would, by the `step` or the `stepper` of a file."""
 
     def __init__(
-        self, path: Path, field: Array, courant: float, diffusion: float, edges: Edges, parameters: dict[str, Any]
+        self,
+        path: Path,
+        field: Array,
+        courant: float,
+        diffusion: float,
+        edges: Edges,
+        parameters: dict[str, Any],
     ) -> None:
         self.field, self.inflow = field.copy(), 0.0
         self._path, self._height = path, np.abs(field).max()

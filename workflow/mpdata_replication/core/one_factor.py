@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 
-from mpdata_replication.core.file_stepper import SchemeError
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.solver.diagnostics import blew_up, oscillation
@@ -19,6 +18,7 @@ from mpdata_pricing.transport.edges import Edge, geometric
 from mpdata_pricing.transport.formulae import with_diffusion
 from mpdata_pricing.transport.line import Line, Stepper
 from mpdata_pricing.transport.scheme import Scheme
+from mpdata_replication.core.file_stepper import SchemeError
 from mpdata_replication.core.points import LINEAR_IN_LOG, Point
 from mpdata_replication.core.references import closed_form
 from mpdata_replication.core.run_file import StoredRun

@@ -17,8 +17,8 @@ class Sweep:
 
     There is a curve for each scheme and each value of the `fixed` columns.
 
-    With a `title`, its orders are in the PDF on a user's experiment. `rows` is the value of the column
-    `study` in the rows to fit, where that is not the name of the study that declares the sweep.
+    With a `title`, its orders are in the PDF on a user's experiment. `rows` is the value of the
+    column `study` in the rows to fit, if it is not the name of the study that has the sweep.
     """
 
     refined: str

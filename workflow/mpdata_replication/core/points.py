@@ -8,8 +8,8 @@ from typing import Any
 from mpdata_pricing.finance.markets import MARKETS, BlackScholes, Market, log_drift
 from mpdata_pricing.finance.options import UNDERLYINGS, Option
 from mpdata_pricing.finance.payoffs import Payoff
-from mpdata_replication.payoffs import make_payoff
 from mpdata_pricing.solver.grid import Grid, paper_grid
+from mpdata_replication.payoffs import make_payoff
 
 STANDARD = "standard"
 # Edges beyond which the field goes on linearly in ln S. At "log-linear" edges it does so in S.

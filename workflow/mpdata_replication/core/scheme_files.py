@@ -10,7 +10,9 @@ from mpdata_replication.files import PipelineError
 def path_of(point: Point) -> Path | None:
     """The file whose code steps the field of `point`; None if the solver's own kernel does."""
     if point.velocity in shipped():  # in a run file before format 5
-        return shipped()["monotone-wind" if point.scheme == "monotone-wind" else point.velocity].path
+        return shipped()[
+            "monotone-wind" if point.scheme == "monotone-wind" else point.velocity
+        ].path
     if point.options is not None:
         return None
     name = point.file or point.scheme

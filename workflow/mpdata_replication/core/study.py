@@ -3,16 +3,14 @@
 import itertools
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from mpdata_replication.core.variations import EVERY_STEP, Variation
-from mpdata_pricing.finance.payoffs import Payoff
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.references import Reference
 from mpdata_replication.core.tables import Table
+from mpdata_replication.core.variations import EVERY_STEP, Variation
 
 DEFAULT = "all"  # the target of a bare ./reproduce
 

@@ -1,7 +1,6 @@
 """The ledger of claims as a page of the docs, `docs/claims.md`."""
 
 from collections.abc import Iterable
-from string import ascii_lowercase
 
 from mpdata_replication.claims.findings import SIGNS
 from mpdata_replication.claims.ledger import Entry
@@ -9,42 +8,27 @@ from mpdata_replication.claims.ledger import Entry
 _OPENING = """\
 # The paper's claims
 
-<!-- Written by ./reproduce update_expected. To change a row, edit its study. -->
+<!-- Written by ./reproduce update_expected. To change a row, edit its judge in claims/. -->
 
-Each row is a claim of Arabas & Farhat, with our verdict and what we measured. The figures, table
-and equations are theirs. [What was replicated](replication.md#how-a-claim-is-judged) says how a
-verdict is reached. We never saw the paper's figures, so we compare with its text and its table.
+Each row is a claim of Arabas & Farhat, with the one test that decides it: met ✓, not met ✗ or
+inconclusive ?. [How a claim is judged](replication.md#how-a-claim-is-judged) has the rules, and the
+[glossary](how-it-works.md#glossary) the terms. The site, `results/index.html`, adds what was
+measured, the further criteria and the evidence.
 
-Each claim was judged again under other fair choices, varied one at a time. A trial is *unchanged*
-if every criterion has the same outcome in it: met ✓, not met ✗ or inconclusive ?.
-
-The [glossary](how-it-works.md#glossary) explains the terms, and [Table 1](table1.md) the procedures
-*as run* and *as described*. "Within eq. 15" means C + 1/λ² ≤ ½.
-
-| Claim | Verdict | What we measured | Criteria | Under other fair choices |
-| --- | --- | --- | --- | --- |
-"""
-_CLOSING = """
-![Each claim's criteria, and what each other choice does to them](figures/variations.png)
+| Claim | Verdict | Deciding test | Other verdicts, under other fair choices |
+| --- | --- | --- | --- |
 """
 
 
 def claims_page(entries: Iterable[Entry]) -> str:
     """The text of the page."""
-    return _OPENING + "".join(map(_row, entries)) + _CLOSING
+    return _OPENING + "".join(map(_row, entries))
 
 
 def _row(entry: Entry) -> str:
-    row, finding = entry.row(), entry.finding
-    criteria = [
-        f"({ascii_lowercase[at]}) {criterion} {SIGNS[outcome]}"
-        for at, (criterion, outcome) in enumerate(finding.outcomes.items())
-    ]
-    trials = [f"{row['unchanged']} of {row['variations']} unchanged"]
-    for trial in entry.turning:
-        turns = entry.turns(trial).items()
-        signs = " ".join(f"({ascii_lowercase[at]}) {SIGNS[its]}" for at, (_, its) in turns)
-        trials.append(f"{signs} with {trial.words}")
-    lists = ("<br>".join(items) for items in (criteria, trials))
-    cells = (row["claim"], finding.verdict_with_kind, row["measured"], *lists)
+    finding = entry.finding
+    tests = [f"{words} {SIGNS[finding.outcomes[words]]}" for words in finding.checks]
+    others = [f"{trial.verdict}, with {trial.words}" for trial in entry.dissenting]
+    lists = ("<br>".join(items) for items in (tests, others or [f"none in {len(entry.trials)}"]))
+    cells = (f"{finding.number}. {finding.claim}", finding.verdict_with_kind, *lists)
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |\n"

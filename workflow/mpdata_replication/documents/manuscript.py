@@ -13,6 +13,13 @@ from mpdata_replication.documents import latexmk, tex_live
 from mpdata_replication.files import FilePath, PipelineError, copy
 
 MAIN = "regenerated.tex"
+# Where the manuscript's text and each of our results still differ: Figs. 1-3, and then the table.
+DIFFERENCES = (
+    " Prices, values and the signed error are in currency units, not in percent of a notional.",
+    r" Since $E$ divides by $\sqrt{n_t}$, the guides have slopes 2 and 3.",
+    r" Since $E$ divides by $\sqrt{n_t}$, the guides have slopes 1.5 and 2.5.",
+    "",
+)
 COMPANIONS = (".bib", ".bbl", ".bst", ".cls", ".sty", ".tex")
 # Any word in braces might name a file, to which LaTeX may add one of these endings.
 _NAME_IN_BRACES = re.compile(r"(?<=[{,])[\w ./+-]{1,200}(?=[,}])")
@@ -77,12 +84,14 @@ def substitute(source: str, artifacts: Sequence[str], note: str, path: Path) -> 
     """Put `artifacts`, each with `note`, in place of the first three graphics and first table."""
     *figures, table = artifacts
     text = re.sub(r"(?<!\\)((?:\\\\)*)%.*", r"\1%", source)  # a comment must not be matched
-    mark = rf"\par{{\footnotesize\sffamily [{note}]}}\par"
+    marks = iter(rf"\par{{\footnotesize\sffamily [{note}.{x}]\par}}" for x in DIFFERENCES)
     graphics = re.compile(r"(\\includegraphics\s*(?:\[[^\]]*\])?\s*)\{[^}]*\}")
     if (found := len(graphics.findall(text))) < len(figures):
         raise PipelineError(f"{path} has {found} \\includegraphics, and needs {len(figures)}")
     names = iter(figures)
-    text = graphics.sub(lambda match: f"{match[1]}{{{next(names)}}}{mark}", text, len(figures))
+    text = graphics.sub(
+        lambda match: f"{match[1]}{{{next(names)}}}{next(marks)}", text, len(figures)
+    )
 
     grid = re.search(
         r"\\begin\{table\*?\}.*?(\\begin\{tabular\}.*?\\end\{tabular\})", text, re.DOTALL
@@ -90,7 +99,7 @@ def substitute(source: str, artifacts: Sequence[str], note: str, path: Path) -> 
     if not grid:
         raise PipelineError(f"{path} has no tabular inside a table, so Table 1 has no place")
     lines = "%\n" * grid[1].count("\n")
-    text = f"{text[: grid.start(1)]}\\input{{{table}}}{mark}{lines} {text[grid.end(1) :]}"
+    text = f"{text[: grid.start(1)]}\\input{{{table}}}{next(marks)}{lines} {text[grid.end(1) :]}"
 
     text, preamble = _bibliography(text.replace("[utf8x]{inputenc}", "[utf8]{inputenc}"), path)
     return text.replace(

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from mpdata_replication.config.scaling import SECTIONS, drift_in_deviations
 from mpdata_pricing.finance.payoffs import PAYOFFS
 from mpdata_pricing.solver.grid import check_stable
+from mpdata_replication.config.scaling import SECTIONS, drift_in_deviations
 from mpdata_replication.config.scheme_files import describe
 from mpdata_replication.config.sections import Settings, named, section_of
 from mpdata_replication.config.settings import is_the_papers, resolve

@@ -1,8 +1,11 @@
-"""All the studies: the paper's, and then those that the files in our folders declare."""
+"""All the studies and claims: the paper's, and those that the files in our folders declare."""
 
 import re
+from collections.abc import Iterator
 from importlib import import_module
+from typing import Any
 
+from mpdata_replication.claims.findings import Claim
 from mpdata_replication.core.study import Study, varied
 from mpdata_replication.files import PACKAGE, PipelineError
 from mpdata_replication.replication import authors, fig1, fig2, fig3, table1
@@ -12,19 +15,16 @@ PAPER = (fig1.STUDY, fig2.STUDY, fig3.STUDY, table1.STUDY, authors.STUDY)
 FOLDERS = ("investigations", "studies", "claims", "extensions")
 
 
-def _our_studies() -> list[Study]:
-    """The `STUDY`, or the `STUDIES`, of each file under the `FOLDERS` that has any.
+def _declared(*names: str) -> Iterator[Any]:
+    """What the files under the `FOLDERS` define under any of these `names`, with lists unpacked.
 
     The other files are not imported: some of them load a solver, which planning can do without.
     """
-    studies = []
-    for folder in FOLDERS:
-        for path in sorted((PACKAGE / folder).rglob("[!.]*.py")):
-            if re.search(rb"(?m)^STUD(Y|IES)\b", path.read_bytes()):
-                parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
-                module = import_module(".".join(parts))
-                studies += getattr(module, "STUDIES", None) or [module.STUDY]
-    return studies
+    for path in (path for each in FOLDERS for path in sorted((PACKAGE / each).rglob("[!.]*.py"))):
+        for name in re.findall(rf"(?m)^({'|'.join(names)})\b", path.read_text(encoding="utf-8")):
+            module = ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+            found = getattr(import_module(module), name)
+            yield from found if isinstance(found, list) else [found]
 
 
 def _by_name(studies: list[Study]) -> dict[str, Study]:
@@ -36,4 +36,5 @@ def _by_name(studies: list[Study]) -> dict[str, Study]:
     return named
 
 
-STUDIES = _by_name([*PAPER, *_our_studies()])
+STUDIES = _by_name([*PAPER, *_declared("STUDY", "STUDIES")])
+CLAIMS: list[Claim] = list(_declared("CLAIMS"))

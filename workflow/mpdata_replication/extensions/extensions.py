@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from mpdata_replication.claims.findings import span
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep, fit, slope
 from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.tables import Table
+from mpdata_replication.core.words import span
 from mpdata_replication.extensions import plot
 from mpdata_replication.latex import in_words, macros, measured, parameters, tabular
 

@@ -1,5 +1,6 @@
 """The start and the end of a build, for the Snakefile's `onstart`, `onsuccess` and `onerror`."""
 
+import math
 import os
 from dataclasses import dataclass
 from functools import cached_property
@@ -27,6 +28,7 @@ class Build:
     guard: Guard
     logger: Logger
     _lacks_tex: bool = False
+    _began: float = math.inf  # by the clock of the results' file system
 
     def __post_init__(self) -> None:
         self.results = self.guard.results
@@ -51,6 +53,7 @@ class Build:
         for partial in self.results.rglob(f".*{PARTIAL}"):  # left by a run that was killed
             partial.unlink(missing_ok=True)
         _bring_dates_back(Manifest(self.results).gather(), self.results / MANIFEST)
+        self._began = (self.results / MANIFEST).stat().st_mtime
         if any(self.results / name in self._asked_for for name in PDFS):
             self._lacks_tex = not tex_live.ensure(*self._tex_classes)
         interrupt.JOBS_HAVE_STARTED.set()
@@ -70,7 +73,9 @@ class Build:
         return self._summary()
 
     def _summary(self) -> str:
-        return summary(self.plan, self.results, self._asked_for)
+        built = self._asked_for
+        remade = {path for path in built if path.is_file() and path.stat().st_mtime >= self._began}
+        return summary(self.plan, self.results, built, remade)
 
     @property
     def _tex_classes(self) -> list[str]:
@@ -90,7 +95,7 @@ class Build:
 def _bring_dates_back(paths: list[Path], just_written: Path) -> None:
     """Redate files of the future: Snakemake fails a job whose output is older than its input.
 
-    The present is the date of a file that was `just_written`, since a file server has its own clock.
+    A file server has its own clock, so the present is the date of a file that was `just_written`.
     """
     now = just_written.stat().st_mtime_ns
     for path in paths:

@@ -58,7 +58,9 @@ class Manifest:
         for receipt in self._receipts:
             self._entries |= _read(self._folder / RECEIPTS / receipt)
         names = sorted(name for name in self._entries if (self._folder / name).is_file())
-        write_text(self._folder / MANIFEST, "".join(_line(name, self._entries[name]) for name in names))
+        write_text(
+            self._folder / MANIFEST, "".join(_line(name, self._entries[name]) for name in names)
+        )
         shutil.rmtree(self._folder / RECEIPTS, ignore_errors=True)
         return [self._folder / name for name in names]
 

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 
+from mpdata_replication import cases
 from mpdata_replication.config.sections import Settings, named
 from mpdata_replication.core.orders import EUROPEAN_CAUSES, Sweep
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.sweeps import grid_points
 from mpdata_replication.core.variations import OTHER_GRIDS
-from mpdata_replication.replication import fig3_plot
+from mpdata_replication.replication import convergence_plot
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """Each scheme on each grid."""
-    section = settings["fig3"]
-    return grid_points("fig3", settings["european"], section, named(settings, *section["schemes"]))
+    section, case = settings["fig3"], cases.european(settings)
+    return grid_points("fig3", [case], section, named(settings, *section["schemes"]))
 
 
 STUDY = Study(
@@ -23,7 +24,7 @@ STUDY = Study(
     keys={"schemes": "schemes", "courant": "sweep", "lambda2": "sweep"},
     points=points,
     needs_the_paper=False,
-    reruns=OTHER_GRIDS,  # for claim 3, which `time_order` judges
+    reruns=OTHER_GRIDS,
     sweeps=[
         Sweep(
             "lambda2",
@@ -38,7 +39,7 @@ STUDY = Study(
             caption="The error measure E as λ², and so both the time step and the cell size,"
             " is refined.",
             inputs=("errors/fig3.csv",),
-            draw=fig3_plot.draw,
+            draw=convergence_plot.draw_fig3,
             in_the_original=True,
             in_the_readme=True,
         )

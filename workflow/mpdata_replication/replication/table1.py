@@ -4,28 +4,21 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from mpdata_replication.claims.findings import PAPERS, Claim, Finding
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
-from mpdata_replication.core.orders import AMERICAN_CAUSES, Sweep
+from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Study
-from mpdata_replication.core.sweeps import american_points
 from mpdata_replication.core.tables import Table
-from mpdata_replication.core.thresholds import within
-from mpdata_replication.core.variations import OTHER_ROUNDINGS, OTHER_THRESHOLDS
+from mpdata_replication.core.variations import OTHER_ROUNDINGS
 from mpdata_replication.latex import escape
 from mpdata_replication.replication import table1_layout as table1
-from mpdata_replication.replication.table1_procedure import as_run
-
-# How many procedures were compared with the printed table before the one "as run" was settled on.
-# The article reports it, since the more were tried, the less a match proves.
-RECIPES = 28
+from mpdata_replication.replication.table1_procedure import as_described, as_run
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """Each scheme at each maturity and spot, on each grid."""
-    described = american_points("table1", settings, settings["table1"])
+    described = as_described("table1", settings)
     return map(as_run, described) if settings["table1"]["procedure"] == "as-run" else described
 
 
@@ -33,49 +26,6 @@ def table(evidence: Evidence) -> tuple[pd.DataFrame, str]:
     """Table 1, unrounded and typeset."""
     cells = table1.build(evidence.rows("table1"), evidence.settings["american"])
     return cells, table1.to_latex(cells)
-
-
-def table_1(evidence: Evidence) -> Finding:
-    """Claim 9: every cell agrees with the published one, to a unit in the last digit printed."""
-    cells = evidence.table("tables/table1_comparison.csv")
-    groups = table1.groups(cells)
-    close = {
-        name: within(group["units_apart"], high=evidence.thresholds.leeway)
-        for name, group in groups.items()
-    }
-    equal, _ = table1.equal_as_printed(cells)
-    deepest = groups["prices"].query("spot == spot.min()")
-    differing = cells[~cells["agrees"]].nlargest(1, "units_apart").itertuples()
-    return Finding(
-        key="table",
-        number=9,
-        claim=f"Table 1, to a unit in the last digit ({equal} solver entries equal)",
-        kind=PAPERS,
-        where="Appendix, Table 1",
-        published="Prices to three decimals, log₂E to one",
-        measured="Computed {procedure}, {prices} prices and {errors} errors are equal as printed. "
-        "So are {formulae} closed forms, which test no solver. The furthest entry is {furthest}. "
-        "The procedure as run is inferred from the printed numbers.",
-        checks={
-            "closed forms within a unit": close["formulae"],
-            "prices within a unit": close["prices"],
-            "log₂E within a unit": close["errors"],
-        },
-        facts=table1.tally(cells)
-        | {
-            "equal": equal,
-            "recipes": f"{RECIPES}",
-            "procedure": evidence.settings["table1"]["procedure"].replace("-", " "),
-            "furthest": next(
-                (
-                    f"{cell.ours:.4f} against {table1.printed(cell.column, cell.published)}"
-                    for cell in differing
-                ),
-                "none",
-            ),
-            "lowest_published": f"{deepest['published'].min():.3f}",
-        },
-    )
 
 
 def numbers(evidence: Evidence) -> dict[str, str]:
@@ -107,11 +57,7 @@ def _side_by_side(evidence: Evidence) -> dict[str, str]:
                 rf"\theirs{{{theirs}}}",
             ]
         lines.append(" & ".join([*texts, f"${row['converged']:.3f}$"]) + r" \\")
-    return {
-        "comparison": "\n".join(lines),
-        "comparison.ours": f"{(ours['price'] - ours['converged']).abs().max():.4f}",
-        "comparison.formula": f"{(ours['bs93'] - ours['converged']).abs().max():.3f}",
-    }
+    return {"comparison": "\n".join(lines)}
 
 
 def record(evidence: Evidence) -> dict[str, float]:
@@ -151,17 +97,9 @@ STUDY = Study(
     },
     points=points,
     needs_the_paper=False,
-    sweeps=[
-        Sweep(
-            "dx",
-            ("maturity", "spot"),
-            title="American against BS93, the table's grids",
-            causes=AMERICAN_CAUSES,
-        )
-    ],
+    sweeps=[Sweep("dx", ("maturity", "spot"))],
     tables=[TABLE],
     reruns=OTHER_ROUNDINGS,
-    claims=[Claim(table_1, (*OTHER_ROUNDINGS, *OTHER_THRESHOLDS))],
     numbers=numbers,
     record=record,
 )

@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.payoffs import make_payoff
-from mpdata_replication.claims.findings import count
 from mpdata_replication.config.published import published
 from mpdata_replication.core.evidence import Evidence
+from mpdata_replication.core.words import count
+from mpdata_replication.latex import measured
 
 KEYS = ["maturity", "spot"]
 CLOSED_FORMS = {"bs93": "BS93", "european": "European"}  # columns, and their headings
@@ -62,7 +63,7 @@ def row_labels(table: pd.DataFrame) -> list[str]:
 def to_latex(table: pd.DataFrame) -> str:
     """The table as a LaTeX `tabular`. It needs no package, so it fits the authors' manuscript."""
     errors = error_columns(table)
-    grids = [rf"$C\approx{column.removeprefix('log2_error_c')}$" for column in errors]
+    grids = [rf"$C\approx{measured(column.removeprefix('log2_error_c'))}$" for column in errors]
     upper = ["", "", *grids[:-1], rf"\multicolumn{{2}}{{c|}}{{{grids[-1]}}}", "", ""]
     lower = ["$T$", "$S_0$", *[r"$\log_2(E)$"] * len(errors), "$f(S_0,0)$", "BS93", "European"]
     rows = [

@@ -11,9 +11,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from mpdata_replication.core.scheme_files import path_of
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.run_file import StoredRun
+from mpdata_replication.core.scheme_files import path_of
 from mpdata_replication.files import FilePath
 
 if TYPE_CHECKING:

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from mpdata_replication.core.file_stepper import SchemeError
 from mpdata_replication.core import one_factor
+from mpdata_replication.core.file_stepper import SchemeError
 from mpdata_replication.core.one_factor import StandIn
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.references import closed_form

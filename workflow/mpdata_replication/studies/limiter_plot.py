@@ -9,8 +9,8 @@ import pandas as pd
 
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.edges import ZERO_GRADIENT
-from mpdata_replication.core import style
 from mpdata_pricing.transport.scheme import MPDATA, UPWIND, Scheme
+from mpdata_replication.core import style
 from mpdata_replication.core.run_file import StoredRun, load_run
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.csv_files import read_csv

@@ -37,7 +37,9 @@ def _grids(settings: Settings) -> Iterator[Point]:
         reach = math.exp(case.make_grid().dx * (section["steps"] + 0.5))  # of the spreading values
         yield replace(case, domain=[min(case.strikes) / reach, case.market["spot"] * reach])
     for name, fields in {"butterfly": cases.BUTTERFLY, "coarse": {}}.items():
-        yield from on_grids(replace(corridor, case=name, variant=name, **fields), section["butterfly"])
+        yield from on_grids(
+            replace(corridor, case=name, variant=name, **fields), section["butterfly"]
+        )
 
 
 def points(settings: Settings) -> Iterator[Point]:

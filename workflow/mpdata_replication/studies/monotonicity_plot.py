@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mpdata_pricing.solver.grid import STABLE_COURANT, STABLE_LAMBDA2
+from mpdata_replication.checks.oscillation import worst_placements
 from mpdata_replication.core import style
 from mpdata_replication.core.points import STANDARD
 from mpdata_replication.core.run_file import load_run
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.checks.oscillation import worst_placements
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,7 +1,6 @@
 """MPDATA beside centred differences on the poster's corridor, with a node on the strike and off."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from mpdata_replication import cases
 from mpdata_replication.config.sections import Settings, ours

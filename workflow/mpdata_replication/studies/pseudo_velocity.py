@@ -103,7 +103,9 @@ def tabulate(evidence: Evidence) -> list[pd.DataFrame]:
     rows = with_wiggles(evidence, NAME)
     controlled = rows[~rows["variant"].isin(["cash", "parity"])]
     # `points` gives the two sides the same grids in the same order.
-    sides = {side: controlled.query("scheme == @name").reset_index() for name, side in SIDES.items()}
+    sides = {
+        side: controlled.query("scheme == @name").reset_index() for name, side in SIDES.items()
+    }
     grids = ["variant", "spot", "courant", "lambda2", "peclet", "dx", "steps"]
     table = sides["paper"][grids].copy()
     for measure, side in itertools.product(("rms", "max_error", "worst_oscillation"), sides):

@@ -57,6 +57,12 @@ def changes(evidence: Evidence) -> list[pd.DataFrame]:
     return [time_order.changes(evidence.runs("time_order")).assign(study="time_order_changes")]
 
 
+def order_of(evidence: Evidence, scheme: str, variant: str) -> pd.DataFrame:
+    """The fitted order of one curve of those changes."""
+    fits = evidence.orders("time_order_changes", scheme)
+    return fits[fits["setting"] == f"variant={variant}"]
+
+
 def corridor_numbers(evidence: Evidence) -> dict[str, str]:
     """Each scheme's order on the corridor."""
     fits = evidence.fit(time_order.changes(evidence.runs("corridor_in_time")), Sweep("dt"))

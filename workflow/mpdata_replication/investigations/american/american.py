@@ -1,29 +1,19 @@
 """One American put on many grids, against the paper's reference and a converged one."""
 
-import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from mpdata_replication.claims.findings import (
-    CANNOT_FAIL,
-    Claim,
-    Finding,
-    count,
-    order_facts,
-)
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.errors import against
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.sweeps import american_points, one_put
 from mpdata_replication.core.tables import Table
-from mpdata_replication.core.thresholds import standard_errors, surely_within
-from mpdata_replication.core.variations import OTHER_RANGES, OTHER_ROUNDINGS, OTHER_THRESHOLDS
+from mpdata_replication.core.variations import OTHER_ROUNDINGS
 from mpdata_replication.investigations.american import boundary_plot, plot
-from mpdata_replication.latex import measured
+from mpdata_replication.replication.table1_procedure import as_described, one_put
 
 
 def points(settings: Settings) -> Iterator[Point]:
@@ -36,7 +26,7 @@ def converged_reference(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]
     from mpdata_replication.investigations.american import converged  # QuantLib is slow to load
 
     settings = evidence.settings
-    table, own = list(american_points("", settings, settings["table1"])), list(points(settings))
+    table, own = list(as_described("", settings)), list(points(settings))
     rerun = [other.rerun(point) for other in OTHER_ROUNDINGS if other.rerun for point in table]
     return converged.prices(table, [*own, *table, *rerun]), converged.boundary(own[0])
 
@@ -49,54 +39,12 @@ def converged_errors(evidence: Evidence) -> list[pd.DataFrame]:
     return [pd.DataFrame(rows).assign(study="american_converged")]
 
 
-def convergence(evidence: Evidence) -> Finding:
-    """Claim 10, on Table 1's runs. It is in the measure E, which falls even if the error stalls."""
-    mpdata, upwind = (evidence.orders("table1", name) for name in ("mpdata", "upwind"))
-    keys = ["maturity", "spot", "courant_requested"]
-    errors = evidence.rows("table1").pivot(index=keys, columns="scheme", values="error")
-    worse = errors["upwind"] > errors["mpdata"]
-    gap = mpdata["order_error"].mean() - upwind["order_error"].mean()
-    # The puts share their grids and so their scatter, which a mean over them does not reduce.
-    gap_error = math.hypot(*(standard_errors(fits, "error").mean() for fits in (mpdata, upwind)))
-    margin = evidence.thresholds.margin
-    return Finding(
-        key="american",
-        number=10,
-        claim="The put's error measure E falls at first order or better, and upwind's is larger",
-        kind=CANNOT_FAIL,
-        where="Appendix, Results",
-        published="A rate of at least 1 in Δx; upwind's is comparable",
-        measured="Slope of E against BS93: MPDATA {mpdata_error}, upwind {upwind_error}; the means "
-        "differ by {gap}. Upwind is worse in {worse} runs. An error that never falls gives E a "
-        "slope of 1, so it too would meet the first criterion.",
-        checks={
-            "E of first order or better": evidence.thresholds.at_least(1, mpdata, "error"),
-            "upwind worse in every run": worse.all(),
-            f"mean slopes of E within {margin:g}": surely_within([gap], gap_error, -margin, margin),
-        },
-        facts=order_facts(evidence, "table1")
-        | {"worse": count(worse), "gap": f"{abs(gap):.2f} ± {gap_error:.2f}"},
-    )
-
-
-def numbers(evidence: Evidence) -> dict[str, str]:
-    """The number of grids, and how near the finest comes to the converged prices."""
-    rows = evidence.rows("american_converged", "mpdata")
-    return {
-        "american.grids": f"{len(rows)}",
-        "american.finest": measured(f"{rows['rms'][rows['dx'].idxmin()]:.1e}"),
-    }
-
-
 STUDY = Study(
     name="american",
     section="checks.american",
     keys={"maturity": "positive", "spot": "positive", "courant": "fitted_sweep"},
     points=points,
-    sweeps=[
-        Sweep("dx", title="American against BS93, more grids"),
-        Sweep("dx", title="American against the converged price", rows="american_converged"),
-    ],
+    sweeps=[Sweep("dx"), Sweep("dx", rows="american_converged")],
     tables=[
         Table(
             rule="converged_reference",
@@ -128,6 +76,4 @@ STUDY = Study(
             draw=boundary_plot.draw,
         ),
     ],
-    claims=[Claim(convergence, (*OTHER_ROUNDINGS, *OTHER_RANGES, *OTHER_THRESHOLDS))],
-    numbers=numbers,
 )

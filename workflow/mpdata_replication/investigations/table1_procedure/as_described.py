@@ -8,15 +8,15 @@ from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Study
-from mpdata_replication.core.sweeps import american_points
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import OTHER_ROUNDINGS
 from mpdata_replication.replication import table1_layout as table1
+from mpdata_replication.replication.table1_procedure import as_described
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """The table's runs of MPDATA."""
-    return american_points("as_described", settings, settings["table1"] | {"schemes": ["mpdata"]})
+    return as_described("as_described", settings, schemes=["mpdata"])
 
 
 def table(evidence: Evidence) -> list[pd.DataFrame]:
@@ -46,9 +46,8 @@ def record(evidence: Evidence) -> dict[str, float]:
 STUDY = Study(
     name="as_described",
     section="table1",
-    keys={},
     points=points,
-    reruns=OTHER_ROUNDINGS,  # for claim 15, which `early_exercise` judges
+    reruns=OTHER_ROUNDINGS,
     tables=[
         Table(
             rule="table1_as_described",

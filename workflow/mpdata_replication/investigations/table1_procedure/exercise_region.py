@@ -10,16 +10,15 @@ from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.run_file import StoredRun
 from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.sweeps import one_put
 from mpdata_replication.investigations.table1_procedure import exercise_region_plot
-from mpdata_replication.latex import measured, yes_or_no
-from mpdata_replication.replication.table1_procedure import as_run
+from mpdata_replication.latex import measured
+from mpdata_replication.replication.table1_procedure import as_run, one_put
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """One put of Table 1 by both procedures, at each lambda^2."""
-    section = settings["checks"]["exercise_region"] | {"schemes": ["mpdata"]}
-    for point in one_put("exercise_region", settings, section):
+    section = settings["checks"]["exercise_region"]
+    for point in one_put("exercise_region", settings, section, schemes=["mpdata"]):
         yield replace(point, name=f"as-described_{point.name}", variant="as-described")
         yield replace(as_run(point), name=f"as-run_{point.name}", variant="as-run")
 
@@ -36,17 +35,11 @@ def offset_and_sawtooth(run: StoredRun) -> tuple[float, float]:
 
 
 def numbers(evidence: Evidence) -> dict[str, str]:
-    """The offset, and the sawtooth at the lowest and the highest lambda^2."""
+    """The sawtooth at the lowest lambda^2, and the offset at the highest, which damps it."""
     runs = [run for run in evidence.runs("exercise_region") if run.point.variant == "as-run"]
     runs.sort(key=lambda run: run.lambda2)
-    (_, undamped), (offset, damped) = map(offset_and_sawtooth, (runs[0], runs[-1]))
-    return {
-        "region.offset": f"{offset:.2f}",
-        "region.undamped": measured(f"{undamped:.2g}"),
-        "region.dies_away": yes_or_no(damped < undamped / 100),
-        "region.low": f"{runs[0].lambda2:g}",
-        "region.high": f"{runs[-1].lambda2:g}",
-    }
+    (_, undamped), (offset, _) = map(offset_and_sawtooth, (runs[0], runs[-1]))
+    return {"region.offset": f"{offset:.2f}", "region.undamped": measured(f"{undamped:.2g}")}
 
 
 STUDY = Study(

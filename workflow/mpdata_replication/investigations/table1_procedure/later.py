@@ -10,21 +10,20 @@ from dataclasses import replace
 import pandas as pd
 
 from mpdata_pricing.transport.scheme import MPDATA
-from mpdata_replication.config.sections import Settings
+from mpdata_replication.config.sections import Settings, switched
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Study
-from mpdata_replication.core.sweeps import american_points, options_of
 from mpdata_replication.core.tables import Table
 from mpdata_replication.replication import table1_layout as table1
-from mpdata_replication.replication.table1_procedure import as_run
+from mpdata_replication.replication.table1_procedure import as_described, as_run
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """Table 1 as run, with the later version's settings."""
-    section = settings["table1"] | settings["checks"]["later"] | {"schemes": ["mpdata"]}
-    for point in american_points("later", settings, section):
-        yield replace(as_run(point), options=options_of(replace(MPDATA, third_order_terms=True)))
+    scheme = switched("mpdata", replace(MPDATA, third_order_terms=True))
+    for point in as_described("later", settings, **settings["checks"]["later"], schemes=["mpdata"]):
+        yield replace(as_run(point), **scheme)
 
 
 def comparison(evidence: Evidence) -> list[pd.DataFrame]:

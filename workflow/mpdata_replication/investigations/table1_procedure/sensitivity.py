@@ -8,16 +8,15 @@ from typing import Any
 import pandas as pd
 
 from mpdata_pricing.transport.scheme import MPDATA
-from mpdata_replication.config.sections import Settings
+from mpdata_replication.config.sections import Settings, switched
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import STANDARD, Point
 from mpdata_replication.core.study import Study
-from mpdata_replication.core.sweeps import american_points, options_of
 from mpdata_replication.core.tables import Table
-from mpdata_replication.latex import in_words, tabular, yes_or_no
+from mpdata_replication.latex import yes_or_no
 from mpdata_replication.replication import table1_layout as table1
 from mpdata_replication.replication.table1 import COMPARISON
-from mpdata_replication.replication.table1_procedure import as_run
+from mpdata_replication.replication.table1_procedure import as_described, as_run
 
 # Each change, as the fields that it sets in a point of the procedure as run.
 VARIANTS: dict[str, dict[str, Any]] = {
@@ -28,15 +27,14 @@ VARIANTS: dict[str, dict[str, Any]] = {
     "dx-kept": {"rounding": "keep-dx"},
     "exercise-before-step": {"constraint": "lift-first"},
     "exercise-at-old-time": {"constraint": "lagged-old-time"},
-    "third-order-terms": {"options": options_of(replace(MPDATA, third_order_terms=True))},
+    "third-order-terms": {**switched("mpdata", replace(MPDATA, third_order_terms=True))},
 }
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """Table 1's runs of MPDATA with each change, and as run too unless `table1` makes those."""
-    section = settings["table1"] | {"schemes": ["mpdata"]}
-    table = [as_run(point) for point in american_points("sensitivity", settings, section)]
-    if section["procedure"] != "as-run":
+    table = [as_run(point) for point in as_described("sensitivity", settings, schemes=["mpdata"])]
+    if settings["table1"]["procedure"] != "as-run":
         yield from table
     for variant, point in itertools.product(settings["checks"]["sensitivity"]["variants"], table):
         yield replace(point, name=f"{variant}_{point.name}", variant=variant, **VARIANTS[variant])
@@ -77,46 +75,10 @@ def ablation_table(evidence: Evidence) -> tuple[pd.DataFrame]:
 
 
 def numbers(evidence: Evidence) -> dict[str, str]:
-    """The ablation as a LaTeX table, and the counts that the article quotes from it."""
+    """Whether each change loses entries, so that every part of the procedure is needed."""
     moves = evidence.table("tables/table1_sensitivity.csv")
-    words = {
-        STANDARD: "None: as run",
-        "exercise-after-step": "Stepped, then raised (no lag)",
-        "exercise-before-step": "Raised to the payoff, then stepped",
-        "exercise-at-old-time": r"Payoff discounted to $t^n$, not $t^{n+1}$",
-        "zero-gradient-edges": "Zero-gradient edges",
-        "third-order-terms": "Third-order terms",
-        "edges-linear-in-s": "Edges linear in $S$",
-        "dx-kept": r"$\Delta x$ kept, not $\lambda^2$",
-    }
-    rows = [
-        [
-            words.get(move.variant, in_words(move.variant)),
-            f"{move.prices_equal}",
-            f"{move.errors_equal}",
-            f"{move.price_shift:.4f}",
-            f"{move.log2_error_shift:.2f}",
-            f"{move.lowest_deep_price:.4f}",
-        ]
-        for move in moves.itertuples()
-    ]
-    header = [
-        "Change",
-        "Prices equal",
-        r"$\log_2E$ equal",
-        "Price shift",
-        r"$\log_2E$ shift",
-        "Lowest price",
-    ]
     equal = moves["prices_equal"] + moves["errors_equal"]
-    return {
-        "ablation": tabular("lrrrrr", header, rows),
-        "as_run.prices": rows[0][1],
-        "as_run.errors": rows[0][2],
-        "ablation.best": f"{equal[1:].max()}",
-        "ablation.own": f"{equal[0]}",
-        "ablation.all_lose": yes_or_no(equal[1:].max() < equal[0]),
-    }
+    return {"ablation.all_lose": yes_or_no(equal[1:].max() < equal[0])}
 
 
 def record(evidence: Evidence) -> dict[str, float]:

@@ -7,7 +7,7 @@ from mpdata_replication import cases
 from mpdata_replication.config.sections import Settings, named, ours
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.sweeps import cross, slug
-from mpdata_replication.studies.contest.entrants import NAMES, entrants
+from mpdata_replication.studies.contest.entrants import entrants
 
 FALLING, RISING = -1, 1  # the sign of the digital's drift
 

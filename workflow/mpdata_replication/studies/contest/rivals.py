@@ -6,23 +6,23 @@ A count of operations is only one price of a step: `work_precision` does without
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from mpdata_replication.checks.work import with_budget
-from mpdata_replication.studies.contest.entries import entries, in_variant, is_digital, is_rising
-from mpdata_replication.core.words import range_of
-from mpdata_replication.latex import yes_or_no
-from dataclasses import replace
 from mpdata_replication.config.sections import Settings, named, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.tables import Table
+from mpdata_replication.core.words import range_of
 from mpdata_replication.core.work import per_cell_step
+from mpdata_replication.latex import yes_or_no
 from mpdata_replication.studies.contest import entrants, rivals_plot
 from mpdata_replication.studies.contest import standings as contest
 from mpdata_replication.studies.contest.entrants import OURS, THIRD_ORDER
+from mpdata_replication.studies.contest.entries import entries, in_variant, is_digital, is_rising
 from mpdata_replication.studies.contest.standings import Setting
 
 GRIDS, WORK = "equal-grids", "equal-work"

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from mpdata_replication.studies.contest.entries import FALLING, RISING, is_digital
 from mpdata_replication.checks.time_order import halved
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.regridding import on_grid, with_strike_at
+from mpdata_replication.core.regridding import with_strike_at
 from mpdata_replication.core.variations import Variation
 from mpdata_replication.studies.contest.entrants import is_varied
+from mpdata_replication.studies.contest.entries import FALLING, RISING, is_digital
 
 
 def _strike_at(eighths: int, only: Callable[[Point], bool]) -> Variation:

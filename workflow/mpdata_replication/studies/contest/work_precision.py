@@ -12,18 +12,18 @@ import numpy as np
 import pandas as pd
 
 from mpdata_replication.checks.work import compared_at, with_budget
-from mpdata_replication.studies.contest.entries import entries, in_variant, is_rising
-from mpdata_replication.core.words import count
 from mpdata_replication.config.sections import Settings, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import Variation
-from mpdata_replication.latex import measured, yes_or_no
+from mpdata_replication.core.words import count
+from mpdata_replication.latex import yes_or_no
 from mpdata_replication.studies.contest import standings as contest
 from mpdata_replication.studies.contest import work_precision_plot
 from mpdata_replication.studies.contest.entrants import ENTRANTS, NAMES, OURS, THIRD_ORDER
+from mpdata_replication.studies.contest.entries import entries, in_variant, is_rising
 
 STUDY_NAME = "work_precision"
 CURVES, BREAK_EVEN = "tables/work_precision.csv", "tables/break_even.csv"

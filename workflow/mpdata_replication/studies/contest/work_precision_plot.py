@@ -29,5 +29,7 @@ def draw(figure: Figure, sampled: str, smoothed: str, entrants: str) -> None:
         panels[0].set_ylabel(f"payoff {payoff}:\nlargest error in price")
     for axes, case in zip(rows[0], cases, strict=True):
         axes.set_title(title(case), size=9)
-    figure.supxlabel("work in cell-steps: cells × steps (the cost of one differs between schemes)", size=9)
+    figure.supxlabel(
+        "work in cell-steps: cells × steps (the cost of one differs between schemes)", size=9
+    )
     add_legend(figure, looks)
