@@ -19,7 +19,7 @@ from pathlib import Path
 import mpdata_replication
 from mpdata_pricing import _started
 from mpdata_replication.config.published import PUBLISHED
-from mpdata_replication.config.scheme_files import sources_of
+from mpdata_replication.config.scheme_files import shipped, sources_of
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.config.settings import digest
 from mpdata_replication.files import PACKAGE, PIPELINE
@@ -92,7 +92,9 @@ _FILES: dict[str, list[Path]] = {}  # those behind each digest that was taken
 @cache
 def of_runs(scheme_file: str | None = None) -> str:
     """A digest of the code that makes a run, with a user's `scheme_file` and its helpers."""
-    return digest_of(RUNS.plus(*sources_of(Path(scheme_file))) if scheme_file else RUNS)
+    if not scheme_file or scheme_file in shipped():
+        return digest_of(RUNS)
+    return digest_of(RUNS.plus(*sources_of(Path(scheme_file))))
 
 
 def own_schemes(settings: Settings) -> list[Path]:
