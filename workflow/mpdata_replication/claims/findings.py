@@ -1,12 +1,10 @@
-"""A claim, the finding on it, and ways to put what was measured into words."""
+"""A claim, and the finding on it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-import pandas as pd
-
 from mpdata_replication.core.evidence import Evidence
-from mpdata_replication.core.thresholds import Outcome, standard_errors
+from mpdata_replication.core.thresholds import Outcome
 from mpdata_replication.core.variations import Variation
 
 VERDICTS = ("reproduced", "partly", "not reproduced", "inconclusive")
@@ -63,6 +61,12 @@ class Finding:
         """The verdict as the ledger prints it, with a remark if the claim is counted apart."""
         return self.verdict if self.kind == PAPERS else f"{self.verdict} ({self.kind})"
 
+    @property
+    def part_that_holds(self) -> str:
+        """For a claim that holds partly, the part of its range in which it does."""
+        parts = (words for words, met in self.checks.items() if Outcome.of(met))
+        return "; ".join(parts) if self.verdict == PARTLY else ""
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -73,45 +77,12 @@ class Claim:
 
 
 def verdict_on(*outcomes: Outcome) -> str:
-    """Reproduced if every criterion is met, partly if some are, and not if none is.
+    """Reproduced if the test is met over all of the claim's range, and partly if over some.
 
-    A claim none of whose criteria is decided either way is itself inconclusive.
+    A claim whose test is decided nowhere is inconclusive.
     """
     if all(outcomes):
         return REPRODUCED
     if any(outcomes):
         return PARTLY
     return NOT_REPRODUCED if Outcome.NOT_MET in outcomes else INCONCLUSIVE
-
-
-def span(fits: pd.DataFrame, measure: str = "rms") -> str:
-    """The range of some fitted orders, with the largest standard error: "1.88 to 1.99 (± 0.08)"."""
-    if fits.empty:
-        return "none"
-    orders = extent(fits[f"order_{measure}"])
-    error = standard_errors(fits, measure).max()
-    if not error:
-        return orders
-    spread = f"± {max(error, 0.01):.2f}"  # never finer than the digits shown
-    return f"{orders} ({spread})" if " to " in orders else f"{orders} {spread}"
-
-
-def extent(values: pd.Series, decimals: int = 2) -> str:
-    """The range of some values, as "0.45 to 0.52", or as one number if both ends print alike."""
-    # Adding 0 turns a rounded -0.0 into 0.0.
-    low, high = (f"{round(end, decimals) + 0:.{decimals}f}" for end in (values.min(), values.max()))
-    return low if low == high else f"{low} to {high}"
-
-
-def order_facts(evidence: Evidence, study: str, prefix: str = "") -> dict[str, str]:
-    """The orders of both schemes in both measures, as `mpdata_rms`, `upwind_error` and so on."""
-    return {
-        f"{prefix}{scheme}_{measure}": span(evidence.orders(study, scheme), measure)
-        for scheme in ("mpdata", "upwind")
-        for measure in ("rms", "error")
-    }
-
-
-def count(flags: pd.Series) -> str:
-    """How many of the `flags` hold, as "44 of 45"."""
-    return f"{flags.sum()} of {len(flags)}"
