@@ -7,9 +7,11 @@ dependencies:
   - python=3.13 # the latest for which all that pip installs below has wheels
   - ipykernel=7.4
   - ipywidgets=8.1.9
+  - jinja2=3.1
   - jsonschema=4.26
   - jupyterlab=4.6
   - matplotlib-base=3.11
+  - mistune=3.3
   - nbclient=0.11
   - nbconvert-core=7.17
   - numba=0.68
