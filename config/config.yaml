@@ -6,6 +6,7 @@ results: results
 manuscript: null # the LaTeX source of the original paper, to rebuild with our results
 grids: as-given # `scaled` multiplies each `courant`, so that another market has the paper's steps
 limits: {points: 20000, cell_steps: 1.0e+12}
+custom: {} # any keys of your own, for rules of your own
 
 schemes:
   upwind: {iterations: 1}

@@ -15,6 +15,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -220,7 +221,8 @@ def main() -> None:
     try:
         TOOLS.mkdir(exist_ok=True)
         with (TOOLS / "lock").open("w") as lock:
-            fcntl.flock(lock, fcntl.LOCK_EX)
+            with suppress(OSError):  # some file systems, such as Lustre's, may have no locks
+                fcntl.flock(lock, fcntl.LOCK_EX)
             if not is_intact():
                 install()
     except subprocess.CalledProcessError:

@@ -1,8 +1,8 @@
+# To publish the site, choose "GitHub Actions" as the source under Settings > Pages.
 name: reproduce
 
 on:
   push:
-    branches: [main]
   pull_request:
   workflow_dispatch:
 
@@ -10,9 +10,23 @@ permissions:
   contents: read
 
 jobs:
-  reproduce:
-    runs-on: ubuntu-latest
-    timeout-minutes: 60
+  quick:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - name: Compare Figs. 1-3 and Table 1 with the record
+        run: ./reproduce verify_replication
+      - name: Lint, types and the quick tests
+        run: ./check
+
+  full:
+    if: github.ref == 'refs/heads/main' || github.event_name == 'workflow_dispatch'
+    runs-on: ubuntu-24.04 # it has Google Chrome, whose sandbox works there, and chromedriver
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v7
         with:
@@ -20,24 +34,35 @@ jobs:
       - uses: actions/setup-python@v7
         with:
           python-version: "3.11"
-      - uses: mamba-org/setup-micromamba@v2 # for .ci/conda; the runner has a browser already
-      - name: Check the code, regenerate the results, and compare them with the record
+      - uses: mamba-org/setup-micromamba@v3 # for .ci/conda
+      - name: Regenerate the results, compare them with the record, and run every test
         run: .ci/run
       - uses: actions/upload-artifact@v7
         if: ${{ !cancelled() }} # results that drifted are the ones to look at
         with:
           name: results
-          path: |
-            results/figures/
-            results/tables/
-            results/*.csv
-            results/paper.pdf
-            results/extensions/supplement.pdf
-            results/benchop/table.csv
-            results/notebooks/*.html
-            results/report/
-            results/provenance.json
-            results/settings.used.yaml
-            results/logs/
-            .snakemake/log/
-          include-hidden-files: true # for .snakemake/log
+          path: results/
+      - uses: actions/upload-artifact@v7
+        if: failure()
+        with:
+          name: snakemake-logs
+          path: .snakemake/log/
+          include-hidden-files: true
+      - uses: actions/upload-pages-artifact@v5
+        with:
+          path: results/ # index.html, and every file that a page or a caption points to
+
+  deploy:
+    if: github.ref == 'refs/heads/main'
+    needs: full
+    runs-on: ubuntu-24.04
+    permissions:
+      pages: write
+      id-token: write
+    concurrency: pages
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v5

@@ -1,4 +1,4 @@
-# ./reproduce --profile profiles/slurm      (see docs/cluster.md)
+# ./reproduce --profile profiles/slurm      (see docs/running.md)
 executor: slurm
 jobs: 20
 # How wide a job may be. A group then takes its runs in turn, whatever the login node has.

@@ -243,6 +243,13 @@ def test_a_file_made_from_inputs_that_were_not_checked_is_not_vouched_for(checko
     assert differing(checkout.results, clean_bytes(checkout, (), TABLES)) == []
 
 
+def test_a_report_is_refused_for_other_settings_than_the_results_have(checkout):
+    arguments = ("results/errors/fig2.csv", "--report", "report.html")
+    (line,) = checkout.run(*arguments, "--config", *CONFIGS[1], ok=False).splitlines()
+    assert "was not built with these settings" in line
+    assert not (checkout.root / "report.html").exists()
+
+
 def test_the_folder_s_copy_of_its_settings_gives_the_same_experiment(shared):
     kept = make_plan(read_file(shared.results / "settings.used.yaml"))
     assert kept == make_plan(read_file(shared.root / "mine.yaml"))

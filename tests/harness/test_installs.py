@@ -94,7 +94,7 @@ def test_the_lowest_versions_that_we_declare_build_a_tiny_config(wheel, tmp_path
     # The plugin needs a later NumPy and pandas than we do, so it comes after the build.
     uv("pip", "install", "--python", tmp_path / "env", *floors(extras["slurm"]))
     known = run(command.with_name("snakemake"), "--help", cwd=tmp_path)
-    used = (ROOT / "docs/cluster.md").read_text() + (ROOT / "tools/try-slurm").read_text()
+    used = (ROOT / "docs/running.md").read_text() + (ROOT / "tools/try-slurm").read_text()
     assert [flag for flag in re.findall(r"--slurm-[\w-]+", used) if flag not in known] == []
 
 

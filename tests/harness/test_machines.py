@@ -83,6 +83,31 @@ def test_a_group_asks_for_one_small_job_on_any_login_node_and_a_refusal_is_shown
     assert asked == ["4", "500", "1"]  # a minute for each of the four runs
 
 
+def test_a_file_server_whose_clock_is_behind_fails_no_job(tmp_path):
+    checkout = Checkout(tmp_path)
+    (checkout.root / "src/sitecustomize.py").write_text(
+        "import time\n"
+        "seconds, nanoseconds = time.time, time.time_ns\n"
+        "time.time = lambda: seconds() + 120\n"
+        "time.time_ns = lambda: nanoseconds() + 120 * 10**9\n"
+    )
+    checkout.run("results/errors/fig1.csv")
+    (checkout.results / "errors/fig1.csv").write_text("damaged")
+    assert checkout.rebuilt("results/errors/fig1.csv") == {"errors/fig1.csv", "manifest.tsv"}
+
+
+def test_under_a_latin_1_locale_the_summary_comes_with_no_traceback(tmp_path):
+    make = ["localedef", "--inputfile=POSIX", "--charmap=ISO-8859-1", tmp_path / "latin1"]
+    if not shutil.which("localedef") or subprocess.run(make, check=False).returncode > 1:
+        pytest.skip("this needs localedef, and the sources of the locales")
+    checkout = Checkout(tmp_path / "checkout")
+    checkout.env |= {"LOCPATH": str(tmp_path), "LC_ALL": "latin1", "PYTHONUTF8": "0"}
+    output = checkout.run("results/errors/fig2.csv", "--config", "fig2.courant=[0.5, 0.3]")
+    assert "Warning: " in output
+    assert r"\u03bb" in output  # λ
+    assert "Traceback" not in output
+
+
 def test_a_kernel_follows_its_callees_in_any_cache_and_runs_with_none(tmp_path):
     (package := tmp_path / "frozen/solver").mkdir(parents=True)
     shutil.copy(ROOT / "src/mpdata_pricing/transport/compilation.py", package)

@@ -2,10 +2,16 @@
 
 import json
 import re
+import shutil
+import subprocess
+import sys
 
 import pytest
 from checkout import Checkout
-from helpers import ROOT
+from helpers import ROOT, TINY
+
+from mpdata_replication.experiment.plan import make_plan
+from mpdata_replication.experiment.registry import PAPER
 
 COPY = """
 rule copy:
@@ -15,14 +21,7 @@ rule copy:
     output:
         "copy.txt",
     shell:
-        "cp {input[0]} {output}"
-"""
-IMPORTING = """
-module replication:
-    snakefile: "Snakefile"
-    config: config
-
-use rule * from replication as mpdata_*
+        "cp {input[0]} {output}; echo {config[fig1][courant]} {config[custom][my][size]} >> {output}"
 """
 LISTING = """
 import json
@@ -36,12 +35,12 @@ print("RULES", json.dumps(listed))
 
 @pytest.fixture(scope="module")
 def planned(tmp_path_factory):
-    """What a dry run of the paper's `replication` prints, after a list of all the rules."""
+    """What a dry run of the paper's default target prints, after a list of all the rules."""
     checkout = Checkout(tmp_path_factory.mktemp("planned"), plain=True)
     (checkout.root / "mine.yaml").write_text(f"manuscript: {ROOT / 'tests/data/manuscript.tex'}")
     with (checkout.root / "Snakefile").open("a") as snakefile:
         snakefile.write(LISTING)
-    return checkout.run("replication", "--dry-run")
+    return checkout.run("--dry-run")
 
 
 @pytest.fixture
@@ -49,11 +48,10 @@ def rules(planned):
     return json.loads(re.search("^RULES (.*)", planned, re.MULTILINE)[1])
 
 
-def test_the_replication_takes_at_most_240_jobs_and_none_of_ours(planned):
-    jobs = dict(re.findall(r"^(\w+) +(\d+)$", planned, re.MULTILINE))
-    assert int(jobs.pop("total")) <= 240
-    papers = {"solve", "measure", "fig1", "fig2", "fig3", "table1", "compare_table1"}
-    assert set(jobs) == papers | {"replication"}
+def test_the_default_build_takes_at_most_800_jobs_and_each_run_of_the_paper_is_one(planned):
+    jobs = {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", planned)}
+    assert jobs["total"] <= 800
+    assert jobs["solve"] == sum(len(make_plan().points[study.name]) for study in PAPER)
 
 
 def test_every_rule_has_a_description_of_its_own(rules):
@@ -72,21 +70,50 @@ def test_the_docs_list_the_targets_that_make_no_file_of_their_own(rules):
     assert [name for name in targets if f"`{name}`" not in page] == []
 
 
-@pytest.mark.parametrize("imported", [False, pytest.param(True, marks=pytest.mark.slow)])
-def test_a_user_s_rule_follows_its_input_and_ours_still_mend_their_files(imported, tmp_path):
-    checkout, arguments = Checkout(tmp_path, plain=True), ["copy.txt"]
-    if imported:
-        (tmp_path / "theirs.smk").write_text(IMPORTING + COPY)
-        arguments += ["--snakefile", "theirs.smk"]
-    else:
-        (tmp_path / "Snakefile").write_text((tmp_path / "Snakefile").read_text() + COPY)
-    (tmp_path / "data.txt").write_text("first")
+def test_a_user_s_rule_has_the_settings_and_its_own_keys_and_follows_its_input(tmp_path):
+    checkout = Checkout(tmp_path, plain=True)
+    (tmp_path / "Snakefile").write_text((tmp_path / "Snakefile").read_text() + COPY)
+    arguments = ("copy.txt", "--config", "custom.my.size=1e-3")
+    (tmp_path / "data.txt").write_text("first ")
     checkout.run(*arguments)
-    (tmp_path / "data.txt").write_text("second")
+    (tmp_path / "data.txt").write_text("second ")
     assert checkout.rebuilt(*arguments) <= {"manifest.tsv"}
-    assert (tmp_path / "copy.txt").read_text() == "second"
+    assert (tmp_path / "copy.txt").read_text() == "second 0.04 0.001\n"
 
-    whole = (errors := checkout.results / "errors/fig1.csv").read_bytes()
+
+def test_a_user_s_own_keys_may_be_anything_and_leave_the_experiment_the_paper_s():
+    keys = {"Day": "2026-01-31", "runs": [{"n": "3", "on": "true"}], "share": "5%", "none": None}
+    plan = make_plan({"custom": keys})
+    assert plan.settings["custom"] == keys | {"runs": [{"n": 3, "on": True}]}
+    assert plan.is_paper
+
+
+@pytest.mark.parametrize(
+    ("prefix", "as_in_the_docs"),
+    [
+        ("theirs/", True),
+        pytest.param("", True, marks=pytest.mark.slow),
+        pytest.param("theirs/", False, marks=pytest.mark.slow),
+    ],
+)
+def test_the_docs_module_builds_and_mends_in_an_empty_folder(prefix, as_in_the_docs, tmp_path):
+    page = (ROOT / "docs/experiments.md").read_text()
+    text = re.search(r"```python\n(module .*?)```", page, re.DOTALL)[1]
+    text = text.replace("PATH/TO/mpdata-pricing", str(ROOT)).replace("fig2", "fig1")
+    if prefix:
+        text = text.replace("config: config", f"config: config\n    prefix: {prefix!r}")
+        text = text.replace('"results/', f'"{prefix}results/')
+    shutil.copy(TINY, tmp_path)
+    command = [sys.executable, "-m", "snakemake", "largest.csv", "-c1", "--configfile", TINY.name]
+    if as_in_the_docs:
+        command += ["--profile", ROOT / "profiles/default"]
+    else:  # with neither our hooks nor our profile
+        text = re.sub(r"(?m)^on\w+:.*", "", text)
+    (tmp_path / "Snakefile").write_text(text)
+
+    subprocess.run(command, cwd=tmp_path, check=True)
+    whole = (errors := tmp_path / prefix / "results/errors/fig1.csv").read_bytes()
     errors.write_bytes(whole[:-9])
-    checkout.run(*arguments)
+    subprocess.run(command, cwd=tmp_path, check=True)
     assert errors.read_bytes() == whole
+    assert (tmp_path / "results").exists() == (not prefix)

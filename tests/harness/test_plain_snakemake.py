@@ -43,7 +43,7 @@ def test_a_terminal_gets_one_bar_that_fits_it(checkout, columns):
     assert frames
     for frame in frames:
         assert len(frame) <= columns
-        assert re.fullmatch(r".*\d+/\d+ +\d+%\|.{8,}\| .*(\?|\d:\d\d) left *", frame)
+        assert re.fullmatch(r" *\d+%\|.{10}\| \d\d:\d\d gone, (\?|\d\d:\d\d) left.*", frame)
     assert screen.count("\n") == 3  # the profile in use, how long it took, where the results are
 
 
@@ -98,16 +98,14 @@ def receipts(checkout):
     return "".join(path.read_text() for path in checkout.results.glob(".receipts/[!.]*"))
 
 
-def test_the_summary_has_each_verdict_with_its_variations_and_ends_with_the_pdf(tmp_path):
+def test_the_summary_has_the_verdicts_only_when_they_are_new_and_ends_with_the_pdf(tmp_path):
     claims = {"claim": ["1. Small", "2. Smooth"], "verdict": ["partly", "reproduced"]}
-    counts = {"variations": [12, 0], "agreeing": [12, 0], "unchanged": [11, 0]}
-    write_csv(tmp_path / "claims.csv", pd.DataFrame(claims | counts))
-    lines = summary(make_plan(), tmp_path, [tmp_path / "paper.pdf"]).splitlines()
-    assert [line.split() for line in lines[2:4]] == [
-        ["partly", "11/12", "1.", "Small"],
-        ["reproduced", "-", "2.", "Smooth"],
-    ]
-    assert lines[-1] == f"PDF: {tmp_path / 'paper.pdf'}"
+    write_csv(tmp_path / "claims.csv", pd.DataFrame(claims | {"holds_for": ["calls", ""]}))
+    built = [tmp_path / "paper.pdf", tmp_path / "claims.csv"]
+    words = " ".join(summary(make_plan(), tmp_path, built, remade=built).split())
+    assert "hold: 2. Smooth These hold in part: 1. Small holds: calls" in words
+    assert words.endswith(f"PDF: {tmp_path / 'paper.pdf'}")
+    assert "Small" not in summary(make_plan(), tmp_path, built, remade=[])
 
 
 def test_a_snakemake_without_our_package_is_told_what_to_run(tmp_path):

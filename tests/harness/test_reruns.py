@@ -1,11 +1,25 @@
 """An edit remakes all that it affects, and only an edit to the solver runs the solver again."""
 
+from pathlib import Path
+
 import pytest
 from checkout import Checkout
+from helpers import pdf_text
 
 from mpdata_replication.csv_files import read_csv
 
 PDF, ERRORS = "results/paper.pdf", "results/errors.csv"
+FIG2, BATCH = "results/errors/fig2.csv", "results/errors/BATCHSTUDY.csv"
+SMALL_CONTEST = ()
+SCHEME = """
+from helper import SHARE
+NAME = "First name"
+LOOK = {"color": "red"}
+CONTEST = "drawn"
+def step(psi, courant, diffusion, pad):
+    p = pad(psi, 1)
+    return psi - courant * (p[2:] - p[:-2]) / 2 + SHARE * diffusion * (p[2:] - 2 * psi + p[:-2])
+"""
 LIBRARY, PIPELINE = "src/mpdata_pricing", "workflow/mpdata_replication"
 
 
@@ -26,18 +40,74 @@ def runs(names):
     return {name for name in names if name.startswith("runs/")}
 
 
-def test_no_comment_and_no_code_but_the_line_s_own_runs_a_solver_job(checkout):
+def test_no_comment_claim_study_or_plot_runs_a_solver_job(checkout):
     for folder in (LIBRARY, PIPELINE):
         for path in (checkout.root / folder).rglob("*.py"):
             path.write_text(path.read_text() + "# reworded\n")
     checkout.edit(f"{LIBRARY}/transport/line/kernel.py", '"""', '"""Reworded. ')
-    others = [f"{PIPELINE}/{name}" for name in ("schemes", "investigations", "verdicts")]
-    for folder in (*others, f"{LIBRARY}/pricing", f"{LIBRARY}/transport/plane"):
-        for path in (checkout.root / folder).rglob("*.py"):
+    for folder in ("claims", "checks", "studies", "investigations", "replication"):
+        for path in (checkout.root / PIPELINE / folder).rglob("*.py"):
             path.write_text(path.read_text() + "EDITED = True\n")
     rebuilt = checkout.rebuilt(ERRORS)
     assert "errors.csv" in rebuilt
     assert not runs(rebuilt)
+
+
+def test_a_run_of_a_study_with_one_job_is_made_by_name_and_is_mended_with_its_errors(checkout):
+    checkout.run(BATCH)
+    first, second = sorted((checkout.results / "runs" / Path(BATCH).stem).iterdir())[:2]
+    whole = {path: path.read_bytes() for path in (first, second)}
+    for path in whole:
+        path.write_bytes(b"damaged")
+    name = str(first.relative_to(checkout.results))
+    assert runs(checkout.rebuilt(f"results/{name}")) == {name}
+    checkout.run(BATCH)
+    assert {path: path.read_bytes() for path in whole} == whole
+
+
+def with_a_scheme(checkout):
+    (checkout.root / "helper.py").write_text("SHARE = 1.0\n")
+    (checkout.root / "mine.py").write_text(SCHEME)
+    keys = "schemes: {mine: {file: mine.py}}\nfig2: {schemes: [mpdata, mine], "
+    checkout.edit("mine.yaml", "fig2: {", keys)
+
+
+def test_an_edit_to_a_scheme_s_helper_reruns_that_scheme_alone(checkout):
+    with_a_scheme(checkout)
+    checkout.run(FIG2)
+    before = read_csv(checkout.root / FIG2).set_index("point")["error"]
+    checkout.edit("helper.py", "1.0", "0.9")
+    ours = {name for name in before.index if name.startswith("mine")}
+    assert runs(checkout.rebuilt(FIG2)) == {f"runs/fig2/{name}.npz" for name in ours}
+    after = read_csv(checkout.root / FIG2).set_index("point")["error"]
+    assert set(before.index[before != after]) == ours
+
+
+@pytest.mark.slow
+def test_a_scheme_s_name_look_and_part_in_the_contest_reach_its_table_and_figure(checkout):
+    with_a_scheme(checkout)
+    figure, table = "results/figures/rivals.pdf", "results/tables/rivals.csv"
+    settings = ("--config", *SMALL_CONTEST)
+    checkout.run(figure, *settings)
+    checkout.edit("mine.py", "First name", "Second name")
+    checkout.run(figure, *settings)
+    assert "Second name" in (checkout.root / table).read_text()
+    assert "Second name" in pdf_text(checkout.root / figure)
+    before = (checkout.root / figure).read_bytes()
+    checkout.edit("mine.py", "red", "green")
+    checkout.run(figure, *settings)
+    assert (checkout.root / figure).read_bytes() != before
+    checkout.edit("mine.py", "drawn", "entered")
+    checkout.run(figure, *settings)
+    assert "Second name" not in pdf_text(checkout.root / figure)
+
+
+def test_a_worker_that_dies_fails_its_job_in_plain_words(checkout):
+    with_a_scheme(checkout)
+    checkout.edit("helper.py", "SHARE", "import os; os._exit(1); SHARE")
+    output = checkout.run(FIG2, ok=False)
+    assert "error: a job's process crashed" in output
+    assert "Traceback" not in output
 
 
 def test_a_build_with_nothing_to_do_loads_neither_the_compiler_nor_the_plotter(checkout):

@@ -1,7 +1,10 @@
 """Set-up of a small stand-in project, from an index that the test serves on loopback."""
 
+import errno
+import fcntl
 import hashlib
 import os
+import runpy
 import shutil
 import ssl
 import subprocess
@@ -164,3 +167,15 @@ def test_a_read_only_checkout_is_told_what_to_do_in_one_line(project):
     assert failed.returncode
     (line,) = failed.stderr.splitlines()
     assert "copy the checkout" in line
+
+
+def test_set_up_goes_ahead_on_a_file_system_without_locks(project, monkeypatch):
+    def refuse(*_):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    main, installed = runpy.run_path(str(project.root / "tools/bootstrap.py"))["main"], []
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    monkeypatch.setitem(main.__globals__, "step_outside", lambda: None)
+    monkeypatch.setitem(main.__globals__, "install", lambda: installed.append(True))
+    main()
+    assert installed

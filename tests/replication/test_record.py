@@ -3,6 +3,7 @@
 import re
 import shutil
 
+import pandas as pd
 import pytest
 from checkout import Checkout
 from helpers import ROOT
@@ -59,6 +60,26 @@ def test_drift_from_the_record_is_printed_row_by_row(evidence, tmp_path):
     assert f"{text}: 3 to 5  (was 0 to 0)" in str(drift.value)
 
 
+def test_drift_is_in_plain_numbers_with_the_largest_first():
+    then = {"a": "1.0", "b": r"\ensuremath{2\times10^{-5}}", "c": r"$0.5$ & \theirs{3} \\", "d": "yes"}
+    now = {"a": "1.01", "b": r"\ensuremath{10^{-4}}", "c": r"$0.6$ & \theirs{3} \\", "d": "no"}
+    sides = (pd.DataFrame(each.items(), columns=["key", "value"]) for each in (then, now))
+    rows = expected.drift(*(side.assign(tolerance=0.0) for side in sides))
+    assert rows[["key", "value", "value_now"]].to_numpy().tolist() == [
+        ["d", "yes", "no"],
+        ["b", "2e-5", "1e-4"],
+        ["c", "0.5 3", "0.6 3"],
+        ["a", "1.0", "1.01"],
+    ]
+
+
+def test_the_paper_s_own_rows_are_on_record(results, capsys):
+    expected.verify_replication(results.folder)
+    rows = int(re.search(r"All (\d+) rows", capsys.readouterr().out)[1])
+    tables = [f"errors/{name}.csv" for name in ("fig1", "fig2", "fig3", "authors")]
+    assert rows > sum(len(results.table(name)) for name in [*tables, "tables/table1_comparison.csv"])
+
+
 def test_a_verdict_or_a_printed_number_gets_no_tolerance_and_few_rows_get_a_wide_one():
     is_text = RECORD["key"].str.match("(verdict|criterion|variation|article|supplement) ")
     assert ((RECORD["tolerance"] == 0) == is_text).all()
@@ -73,15 +94,11 @@ def test_without_fused_multiply_add_the_replication_verifies_but_not_after_a_rea
     (tmp_path / "mine.yaml").write_text("")
     checkout.env["NUMBA_CPU_NAME"] = "generic"
     checkout.env["PYTHONIOENCODING"] = "ascii"  # nor may the summary need more than that
-    last_line = checkout.run("replication").splitlines()[-1]
-    assert "59 of 60 solver entries match" in last_line
-    expected.verify_replication(checkout.results)
+    assert "59 of 60 solver entries match" in checkout.run("verify_replication")
 
     formulae = "src/mpdata_pricing/transport/formulae.py"
     checkout.edit(formulae, "-2.0 * diffusion", "-1.9998 * diffusion")
-    checkout.run("replication")
-    with pytest.raises(PipelineError, match=r"\d\d\d rows drifted"):
-        expected.verify_replication(checkout.results)
+    assert re.search(r"\d\d\d rows drifted", checkout.run("verify_replication", ok=False))
 
 
 def test_the_article_s_guards_are_in_force_for_the_settings_on_record():

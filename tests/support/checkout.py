@@ -47,6 +47,7 @@ class Checkout:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
+            errors="replace",
             check=False,
         )
         assert (done.returncode == 0) == ok, done.stdout[-3000:]

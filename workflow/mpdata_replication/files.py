@@ -1,6 +1,7 @@
 """Where the workflow's own files are, and how results are written: whole or not at all."""
 
 import io
+import locale
 import os
 import sys
 import uuid
@@ -34,6 +35,12 @@ def print_any_text() -> None:
     """Have a character that the locale lacks, such as λ, print as its code and raise no error."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # stderr does so anyway
         sys.stdout.reconfigure(errors="backslashreplace")
+
+
+def printable(text: str) -> str:
+    """`text` with such characters as their codes, for Snakemake's log, which is in the locale."""
+    encoding = locale.getpreferredencoding(do_setlocale=False)
+    return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
 @contextmanager

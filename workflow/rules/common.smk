@@ -3,7 +3,6 @@
 # A job runs again when its params, its inputs or the code under its `run:` change. So all else that
 # decides its outputs must be among its params: its settings, and a digest of the code that it calls.
 
-import json
 from copy import deepcopy
 from pathlib import Path
 
@@ -20,8 +19,8 @@ from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, print_any_text, stopping
 from mpdata_replication.harness import digests
 from mpdata_replication.harness.digests import digest_of
-from mpdata_replication.harness.freshness import Guard, Job
-from mpdata_replication.harness.jobs import draw, logged
+from mpdata_replication.harness.freshness import Guard
+from mpdata_replication.harness.jobs import apart, draw, logged, solve
 
 print_any_text()
 with stopping():
@@ -71,38 +70,20 @@ def run_files(study, folder="<results>"):
 def runs_of(wildcards):
     """What makes a study's runs: a job for each of the paper's, and one for all of any other's."""
     files = run_files(wildcards.study)
-    return files if STUDIES[wildcards.study] in PAPER else f"<results>/batches/{wildcards.study}.txt"
-
-
-def run_digest(point):
-    """A digest of a point, and of the terms that its study adds."""
-    return digest([repr(point), json.dumps(STUDIES[point.study].terms, default=vars)])
-
-
-def run_code(point):
-    """A digest of the code that makes the run of a point."""
-    with stopping():
-        return digests.of_runs(point.file)
-
-
-def inputs_of(study, product):
-    """The inputs of a table or a plot that a study declares. Errors stand in for their runs."""
-    planned_points(study.name)  # stops the build, with the reason, if the study cannot run
-    return in_results(
-        f"errors/{name.split('/')[1]}.csv" if name.startswith("runs/") else name
-        for name in product.inputs
+    return (
+        files if STUDIES[wildcards.study] in PAPER else f"<results>/batches/{wildcards.study}.txt"
     )
 
 
-def for_the_paper(what, names):
-    """An input function for these results, which refuses any experiment but the paper's."""
+def point_digest(wildcards):
+    """A digest of a job's point, and of the terms that its study adds."""
+    return digest([repr(point_of(wildcards)), STUDIES[wildcards.study].terms])
 
-    def inputs(_):
-        with stopping():
-            PLAN.insist_on_the_paper(what)
-        return in_results(names)
 
-    return inputs
+def solver_code(wildcards):
+    """A digest of the code that makes the run of a job's point."""
+    with stopping():
+        return digests.of_runs(point_of(wildcards).file)
 
 
 def errors_of(studies):
@@ -130,8 +111,8 @@ def measure_study(study, output):
     """Write a study's errors, if each of its run files holds the run that is planned."""
     points = planned_points(study)
     stored = {name: point.as_dict() for name, point in points.items()}
-    codes = map(run_code, points.values())
-    measure(run_files(study, RESULTS), stored, codes, STUDIES[study].from_the_spot, output)
+    codes = [digests.of_runs(point.file) for point in points.values()]
+    apart(measure, run_files(study, RESULTS), stored, codes, STUDIES[study].from_the_spot, output)
 
 
 def document(main):

@@ -2,23 +2,37 @@
 # Their errors come from `measure`, as the paper's do.
 
 from contextlib import suppress
+from functools import cache
+from types import SimpleNamespace
 
 from mpdata_replication.core.errors import gather
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import write_orders
 from mpdata_replication.claims.ledger import write_ledger
 from mpdata_replication.experiment.registry import CLAIMS
-from mpdata_replication.harness.jobs import solve_all, write_table
+from mpdata_replication.harness.freshness import Job
+from mpdata_replication.harness.jobs import write_table
 
-OURS = [study for study in STUDIES.values() if study not in PAPER]
+# The paper's figures and its table have rules of their own, in replication.smk.
+OURS = [study for study in STUDIES.values() if study.name not in ("fig1", "fig2", "fig3", "table1")]
 PLOTS = {plot.name: (study, plot) for study in OURS for plot in study.plots}
-DECLARED_TABLES = {table.rule: table for study in OURS for table in study.tables}
 
 
-def solve_jobs(wildcards):
+@cache
+def solve_jobs(study):
     """The jobs of the rule `solve` that would make a study's runs one by one."""
-    runs = zip(planned_points(wildcards.study).values(), run_files(wildcards.study, RESULTS))
-    return [Job([run_digest(point), run_code(point)], [], [path]) for point, path in runs]
+    runs = (SimpleNamespace(study=study, point=name) for name in planned_points(study))
+    paths = run_files(study, RESULTS)
+    return [Job([point_digest(it), solver_code(it)], [], [path]) for it, path in zip(runs, paths)]
+
+
+def inputs_of(study, product):
+    """The inputs of a table or a plot that a study declares. Errors stand in for their runs."""
+    planned_points(study.name)  # stops the build, with the reason, if the study cannot run
+    return in_results(
+        f"errors/{name.split('/')[1]}.csv" if name.startswith("runs/") else name
+        for name in product.inputs
+    )
 
 
 def files_for(plot):
@@ -31,7 +45,7 @@ def files_for(plot):
 rule solve_study:
     """Make all the runs of one of our studies, which mostly take less time than starting a job."""
     input:
-        guard=guard("solve_study", stands_for=solve_jobs),
+        guard=guard("solve_study", stands_for=lambda it: solve_jobs(it.study)),
     output:
         "<results>/batches/{study}.txt",
     log:
@@ -39,15 +53,15 @@ rule solve_study:
     # After any `solve` of one of these runs, which starts by deleting its file.
     priority: -2
     params:
-        runs=lambda wildcards: digest([each.params for each in solve_jobs(wildcards)]),
+        runs=lambda it: digest([each.params for each in solve_jobs(it.study)]),
     run:
         points = planned_points(wildcards.study).values()
-        job(log, solve_all, points, run_files(wildcards.study, RESULTS), output[0])
+        job(log, solve, dict(zip(run_files(wildcards.study, RESULTS), points)), output[0])
 
 
 # A rule for each table that a study declares, under the name that it gives.
 for study in OURS:
-    for table in (each for each in study.tables if each is not COMPARISON):  # it has its rule
+    for table in study.tables:
 
         rule:
             name:
@@ -64,7 +78,7 @@ for study in OURS:
                 settings=only(SETTINGS, table.settings),
                 code=ANALYSIS_CODE,
             run:
-                job(log, write_table, DECLARED_TABLES[params.table], RESULTS, params.settings)
+                job(log, apart, write_table, params.table, RESULTS, params.settings)
 
         # A docstring must be literal text, so a rule that is made in a loop gets its own this way.
         with suppress(AttributeError):

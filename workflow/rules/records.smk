@@ -6,10 +6,14 @@ from mpdata_replication.harness.provenance import write_provenance
 # What `verify` compares with the record, which holds all that the article and supplement print.
 ON_RECORD = [*TABLES, "claims.csv", "tables/findings.json", "tables/numbers.tex"]
 ON_RECORD += ["extensions/numbers.tex", "benchop/benchop_numbers.tex"]
+COMPARISONS = ["tables/table1_comparison.csv", "tables/figures_comparison.csv"]
 
 
-localrules:
-    provenance,
+def for_the_paper(target, names):
+    """These results, as the inputs of a `target` that refuses any experiment but the paper's."""
+    with stopping():
+        PLAN.insist_on_the_paper(target)
+    return in_results(names)
 
 
 rule provenance:
@@ -22,11 +26,9 @@ rule provenance:
         "<results>/provenance.json",
     log:
         "<logs>/provenance.log",
+    localrule: True
     params:
-        digests={
-            "config_sha256": digest(EXPERIMENT),
-            "solver": digests.of_runs(),
-        },
+        digests={"config_sha256": digest(EXPERIMENT), "solver": digests.of_runs()},
         code=digest_of(digests.DOCUMENTS.plus(digests.PACKAGE / "harness/provenance.py")),
     run:
         job(log, write_provenance, input.artifacts, params.digests, output[0])
@@ -35,7 +37,7 @@ rule provenance:
 rule verify:
     """Compare the results with config/expected.csv, and print the rows that drifted."""
     input:
-        for_the_paper("verify", ON_RECORD),
+        lambda _: for_the_paper("verify", ON_RECORD),
     log:
         "<logs>/verify.log",
     localrule: True
@@ -43,10 +45,21 @@ rule verify:
         job(log, expected.verify, RESULTS)
 
 
+rule verify_replication:
+    """The same for Figs. 1-3, Table 1 and the authors' points alone, which needs few jobs."""
+    input:
+        lambda _: for_the_paper("verify_replication", errors_of(PAPER) + COMPARISONS),
+    log:
+        "<logs>/verify_replication.log",
+    localrule: True
+    run:
+        job(log, expected.verify_replication, RESULTS)
+
+
 rule update_expected:
     """Rewrite config/expected.csv, and the docs' pages and pictures that come from the results."""
     input:
-        for_the_paper("update_expected", ON_RECORD),
+        lambda _: for_the_paper("update_expected", ON_RECORD),
         pictures=in_results(figures_of(MAIN, ["png"], lambda plot: plot.in_the_readme)),
     log:
         "<logs>/update_expected.log",

@@ -1,12 +1,11 @@
 # The paper: a solver run for each point, the errors of those runs, then Figs. 1-3 and Table 1.
 #
-# Two things recur, both from common.smk. The input `guard` reruns a job whose outputs are damaged or
-# stale, and `job(log, function, ...)` calls the function, with a log. `code` is a digest of the
-# Python that a job runs, so that an edit to it reruns the job.
+# Three things recur, all from common.smk:
+#   guard(...)        an input that reruns the job if its outputs are damaged or stale
+#   code=...          a digest of the Python that the job runs, so that an edit to it reruns the job
+#   job(log, f, ...)  calls f(...), writes the log, and notes the outputs' checksums for the guard
 
-from mpdata_replication.harness.jobs import solve
-from mpdata_replication.replication import authors, authors_plot, convergence_plot, fig1_plot
-from mpdata_replication.replication.table1 import COMPARISON, TABLE
+from mpdata_replication.replication import convergence_plot, fig1_plot, table1
 
 
 rule solve:
@@ -18,10 +17,10 @@ rule solve:
     log:
         "<logs>/solve/{study}/{point}.log",
     params:
-        point=lambda wildcards: run_digest(point_of(wildcards)),
-        code=lambda wildcards: run_code(point_of(wildcards)),
+        point=point_digest,
+        code=solver_code,
     run:
-        job(log, solve, point_of(wildcards), output[0])
+        job(log, solve, {output[0]: point_of(wildcards)})
 
 
 rule measure:
@@ -96,53 +95,7 @@ rule table1:
     log:
         "<logs>/table1.log",
     params:
-        settings=only(SETTINGS, TABLE.settings),
+        settings=only(SETTINGS, table1.TABLE.settings),
         code=ANALYSIS_CODE,
     run:
-        job(log, TABLE.write, RESULTS, params.settings)
-
-
-rule compare_table1:
-    """Set each entry of Table 1 beside the published one."""
-    input:
-        table=for_the_paper("The comparison with the published table", ["tables/table1.csv"]),
-        guard=guard("compare_table1"),
-    output:
-        reported("tables/table1_comparison.csv"),
-    log:
-        "<logs>/compare_table1.log",
-    params:
-        code=ANALYSIS_CODE,
-    run:
-        job(log, COMPARISON.write, RESULTS, {})
-
-
-rule compare_figures:
-    """Each value that was read from the authors' own Figs. 1-3, beside ours."""
-    input:
-        errors="<results>/errors/authors.csv",
-        guard=guard("compare_figures"),
-    output:
-        reported("tables/figures_comparison.csv"),
-    log:
-        "<logs>/compare_figures.log",
-    params:
-        code=ANALYSIS_CODE,
-    run:
-        job(log, authors.COMPARISON.write, RESULTS, {})
-
-
-rule authors:
-    """The authors' points over our curves, and their Fig. 1's errors over ours."""
-    input:
-        comparison="<results>/tables/figures_comparison.csv",
-        errors="<results>/errors/authors.csv",
-        guard=guard("authors"),
-    output:
-        multiext("<results>/figures/authors", ".pdf", ".png"),
-    log:
-        "<logs>/figure/authors.log",
-    params:
-        code=DRAWING_CODE,
-    run:
-        job(log, draw, authors_plot.draw, [input.comparison, input.errors], *output)
+        job(log, table1.TABLE.write, RESULTS, params.settings)

@@ -46,6 +46,7 @@ $defs:
 
 <<: *section
 properties:
+  custom: {type: object}
   results: {type: string, minLength: 1, pattern: "^[^{}<>\\x00-\\x1f]+$"}
   manuscript: {type: [string, "null"]}
   grids: {enum: [as-given, scaled]}

@@ -26,6 +26,8 @@ def _typed(value: Any, schema: Any, key: str, root: Any) -> Any:
         if kinds != ["object"]:
             raise PipelineError(f"{key} has no value: give one, or remove the key")
         return {}
+    if key == "custom":
+        return _custom(value)
     if "enum" in schema:
         hyphenated = re.sub("[_ ]", "-", str(value).strip())
         return choice(hyphenated, {name: name for name in schema["enum"]}, key)
@@ -56,6 +58,18 @@ def _parameter(value: Any, key: str) -> Any:
     if re.fullmatch(r"[-+−]?\.?\d[\d.,eE+−% -]*", text):
         return _number(text, key, whole=text.lstrip("+-−").isdigit())
     return _TRUTH.get(text.casefold(), text)
+
+
+def _custom(value: Any) -> Any:
+    """A user's own keys, to any depth. What does not look like a number or a truth stays text."""
+    if isinstance(value, Mapping):
+        return {str(name): _custom(inner) for name, inner in value.items()}
+    if isinstance(value, list):
+        return list(map(_custom, value))
+    try:
+        return _parameter(value, "custom")
+    except PipelineError:
+        return value
 
 
 def _typed_items(

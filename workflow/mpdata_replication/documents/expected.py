@@ -1,9 +1,12 @@
 """The committed record of what the paper's experiment gives, and drift from it."""
 
+import math
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
+from tqdm import tqdm
 
 from mpdata_replication.claims.ledger import Entry, read_ledger
 from mpdata_replication.core.evidence import Evidence
@@ -26,6 +29,7 @@ PRINTED = {
     "article": ("tables/numbers.tex",),
     "supplement": ("extensions/numbers.tex", "benchop/benchop_numbers.tex"),
 }
+_NUMBER = re.compile(r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?")
 
 
 def summarise(evidence: Evidence, documents: Iterable[str] = PRINTED) -> pd.DataFrame:
@@ -88,13 +92,33 @@ def _printed(document: str, path: Path) -> dict[str, str]:
 
 
 def drift(expected: pd.DataFrame, measured: pd.DataFrame) -> pd.DataFrame:
-    """The rows that differ beyond their `expected` tolerance, or that only one side has."""
+    """The rows that differ beyond their `expected` tolerance, or that only one side has.
+
+    They are in plain text, and in the order of their relative `change`, with the largest first.
+    """
     both = expected.merge(measured[["key", "value"]], on="key", how="outer", suffixes=("", "_now"))
     then, now = (pd.to_numeric(both[side], errors="coerce") for side in ("value", "value_now"))
     room = ABSOLUTE + both["tolerance"] * then.abs()
     is_near = (both["tolerance"] > 0) & ((now - then).abs() <= room)
-    agrees = (both["value"] == both["value_now"]) | is_near
-    return both[~agrees][["key", "value", "value_now"]].fillna("-")
+    rows = both[(both["value"] != both["value_now"]) & ~is_near]
+    old, new = (rows[side].fillna("-").map(_plain) for side in ("value", "value_now"))
+    rows = rows[["key"]].assign(value=old, value_now=new, change=list(map(_change, old, new)))
+    return rows.sort_values("change", ascending=False, kind="stable")
+
+
+def _plain(latex: str) -> str:
+    """The words and numbers of some `latex`, with a power of ten written as in 2.5e-5."""
+    text = re.sub(r"(\\times ?)?10\^\{(-?\d+)\}", lambda x: f"{'' if x[1] else 1}e{x[2]}", latex)
+    text = re.sub(r"\\[a-zA-Z]+|[\\{}$]", "", text.replace(r"\pm", "±"))
+    return " ".join(re.sub("[~&]", " ", text).split())
+
+
+def _change(old: str, new: str) -> float:
+    """The largest relative change of the numbers in a text, or infinity if its words changed."""
+    if _NUMBER.sub("", old) != _NUMBER.sub("", new) or "-" in (old, new):
+        return math.inf
+    pairs = zip(*(map(float, _NUMBER.findall(text)) for text in (old, new)), strict=False)
+    return max((abs(now - then) / (abs(then) or ABSOLUTE) for then, now in pairs), default=0.0)
 
 
 def verify(results: FilePath, record: FilePath = RECORD) -> None:
@@ -102,20 +126,24 @@ def verify(results: FilePath, record: FilePath = RECORD) -> None:
     _compare(read_csv(record), summarise(Evidence(Path(results))), record)
 
 
-def verify_replication(results: FilePath) -> None:
-    """Fail unless Figs. 1-3 and Table 1, which the target `replication` makes, match the record."""
-    measured, expected = _unrounded(_figures(Evidence(Path(results)), PAPER)), read_csv(RECORD)
-    _compare(expected[expected["key"].str.match("error fig[123] |table1 T=")], measured, RECORD)
+def verify_replication(results: FilePath, record: FilePath = RECORD) -> None:
+    """The same, for the rows of the target `replication`."""
+    measured, expected = _unrounded(_figures(Evidence(Path(results)), PAPER)), read_csv(record)
+    studies = "|".join(study.name for study in PAPER)
+    _compare(expected[expected["key"].str.match(f"(error )?({studies}) ")], measured, record)
 
 
 def _compare(expected: pd.DataFrame, measured: pd.DataFrame, record: FilePath) -> None:
     if len(drifted := drift(expected, measured)):
-        rows = (f"  {key}: {new}  (was {old})" for key, old, new in drifted.to_numpy())
+        rows = (
+            f"  {key}: {new}  (was {old})" + f"  off by {100 * change:.3g}%" * (change < math.inf)
+            for key, old, new, change in drifted.to_numpy()
+        )
         raise PipelineError(
-            "\n".join([f"{len(drifted)} rows drifted from {record}:", *rows])
+            "\n".join([f"{len(drifted)} rows drifted from {record}, the largest first:", *rows])
             + "\nIf that is intended, run ./reproduce update_expected"
         )
-    print(f"All {len(expected)} rows match {Path(record).name}.")
+    tqdm.write(f"All {len(expected)} rows match {Path(record).name}.")  # above any progress bar
 
 
 def update(results: FilePath, pictures: Iterable[FilePath]) -> None:

@@ -11,7 +11,7 @@ import yaml
 
 from mpdata_replication.documents import tex_live
 from mpdata_replication.experiment.plan import Plan
-from mpdata_replication.files import PARTIAL, stopping, write_text
+from mpdata_replication.files import PARTIAL, printable, stopping, write_text
 from mpdata_replication.harness import interrupt, lock, places, progress
 from mpdata_replication.harness.freshness import Guard
 from mpdata_replication.harness.manifest import MANIFEST, Manifest
@@ -62,7 +62,7 @@ class Build:
         """Gather the jobs' receipts, and sum up."""
         Manifest(self.results).gather()
         if succeeded:
-            self.logger.info(self._summary(), extra={"comes_last": True})
+            self.logger.info(printable(self._summary()), extra={"comes_last": True})
         elif self._lacks_tex:
             self.logger.error(tex_live.advice(), extra={"comes_last": True})
 

@@ -21,7 +21,7 @@ from snakemake import cli
 
 from mpdata_replication.config.layers import KEY, Layers, read
 from mpdata_replication.files import PipelineError, stopping, write_text
-from mpdata_replication.harness import progress
+from mpdata_replication.harness import interrupt, progress
 
 # With one of these options, Snakemake tells about the workflow, and its own logger must show that.
 QUERIES = (
@@ -78,7 +78,8 @@ def read_layers(options: Namespace, parser: Any) -> Layers:
 
 
 def adapt(options: Namespace, layers: Layers) -> None:
-    """Change `options` so that Snakemake hands on the `layers`, and a query keeps its output."""
+    """Take over Ctrl-C. Have Snakemake hand on the `layers`, and a query keep its output."""
+    interrupt.stop_at_once()
     options.configfile, options.config = [], []
     if layers:
         text = json.dumps({KEY: layers})

@@ -31,12 +31,6 @@ def stop_at_once() -> None:
         signal.signal(signal.SIGINT, _stop)
 
 
-def leave_to_snakemake() -> None:
-    """Give Ctrl-C back, when the build is over."""
-    if signal.getsignal(signal.SIGINT) is _stop:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-
 def _stop(*_: object) -> NoReturn:
     """End the jobs' processes, and then this one."""
     if JOBS_HAVE_STARTED.is_set() and not A_JOB_RAN_HERE.is_set():

@@ -7,17 +7,17 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from snakemake_interface_common.exceptions import WorkflowError
 
+from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.tables import Table
 from mpdata_replication.experiment.registry import STUDIES
-from mpdata_replication.files import PACKAGE, FilePath, PipelineError, write_text
+from mpdata_replication.files import PACKAGE, FilePath, PipelineError, printable, write_text
 from mpdata_replication.harness import digests, interrupt
 from mpdata_replication.runners import solve_point
 
@@ -35,7 +35,7 @@ def logged(log: str, function: Callable[..., object], *arguments: Any) -> None:
         outcome = "done"
     except PipelineError as error:
         outcome = f"failed: {error}"
-        raise JobError(str(error)) from None
+        raise JobError(printable(str(error))) from None
     finally:
         with Path(log).open("a", encoding="utf-8") as file:
             print(f"after {time.perf_counter() - start:.3f} s, {outcome}", file=file)
@@ -76,19 +76,17 @@ _WORKERS = ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), _star
 
 def apart(function: Callable[..., object], *arguments: Any) -> None:
     """Call `function` in a worker process, where it has the interpreter to itself."""
-    _WORKERS.submit(function, *arguments).result()
+    try:
+        _WORKERS.submit(function, *arguments).result()
+    except BrokenProcessPool:
+        raise PipelineError("a job's process crashed, or was killed for want of memory") from None
 
 
-def solve(point: Point, path: str) -> None:
-    """Make the run file of one point."""
-    apart(_solve, [(point, digests.of_runs(point.file), str(path))])
-
-
-def solve_all(points: Iterable[Point], paths: Sequence[str], listing: str) -> None:
-    """Make the run file of each point, and then a `listing` of their names."""
-    runs = zip(points, paths, strict=True)
-    apart(_solve, [(point, digests.of_runs(point.file), path) for point, path in runs])
-    write_text(listing, "".join(f"{Path(path).name}\n" for path in paths))
+def solve(runs: Mapping[str, Point], listing: str | None = None) -> None:
+    """Make the run of each point, at its path. Then write any `listing` of those files."""
+    apart(_solve, [(point, digests.of_runs(point.file), path) for path, point in runs.items()])
+    if listing:
+        write_text(listing, "".join(f"{Path(path).name}\n" for path in runs))
 
 
 def _solve(runs: Iterable[tuple[Point, str, str]]) -> None:
@@ -96,12 +94,10 @@ def _solve(runs: Iterable[tuple[Point, str, str]]) -> None:
         solve_point(point, STUDIES[point.study].terms, code, path)
 
 
-def write_table(table: Table, results: str, settings: dict[str, Any]) -> None:
-    """Make the outputs of a table that a study declares."""
-    if table.is_slow:
-        apart(table.write, results, settings)
-    else:
-        table.write(results, settings)
+def write_table(rule: str, results: str, settings: Settings) -> None:
+    """Make the outputs of the table that a study declares under the name of this `rule`."""
+    tables = {table.rule: table for study in STUDIES.values() for table in study.tables}
+    tables[rule].write(results, settings)
 
 
 def draw(function: Callable[..., None], inputs: Sequence[str], pdf: str, png: str) -> None:

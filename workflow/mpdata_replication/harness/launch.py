@@ -18,7 +18,7 @@ from snakemake.utils import available_cpu_count
 
 from mpdata_replication.config.layers import Layers, located
 from mpdata_replication.files import PIPELINE, PipelineError
-from mpdata_replication.harness import command_line, interrupt, places, progress
+from mpdata_replication.harness import command_line, places, progress
 
 _PROFILE_FLAGS = ("--profile", "--workflow-profile")
 
@@ -37,15 +37,12 @@ def reproduce(folder: Path, arguments: list[str]) -> int:
     options.directory.mkdir(parents=True, exist_ok=True)
     places.provide_caches(options.directory)
     os.chdir(options.directory)  # a cluster's jobs start where Snakemake did
-    interrupt.stop_at_once()
     try:
         return 0 if command_line.run(options, parser) else 1
     except Exception as error:  # a fault in the options, found before the workflow is read
         if options.verbose:
             raise
         raise PipelineError(str(error)) from None
-    finally:
-        interrupt.leave_to_snakemake()
 
 
 def parse_command(folder: Path, arguments: list[str]) -> tuple[Any, Namespace]:

@@ -8,6 +8,7 @@ import logging
 import os
 import re
 import sys
+import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -19,14 +20,15 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from tqdm import tqdm
 
 from mpdata_replication.harness import interrupt
-from mpdata_replication.harness.bar import Bar
 
 NAME = "mpdata"
 
 # Roughly how long a job of each rule takes, in solver runs, as read from the jobs' logs. Counting
 # jobs alone would put the bar at half when a tenth of the time has gone.
-_WEIGHTS = {"solve": 1, "measure": 5, "notebook": 200, "paper": 100, "supplement": 100}
-_OTHER_WEIGHT = 40
+_WEIGHTS = {"solve": 1, "solve_study": 60, "notebook": 200, "paper": 100, "supplement": 100}
+_OTHER_WEIGHT = 20
+_BAR = "{percentage:3.0f}%|{bar:10}| {elapsed} gone, {remaining} left {desc}"
+_REDRAW_SECONDS = 0.2
 _LINES = 10  # of progress, in a pipe
 # Snakemake wraps the message of a `JobError` in its place in the rules and a traceback.
 _JOB_ERROR = re.compile(r'RuleException:\nJobError in [^\n]*\n(.*?)(\n  File "[^\n]*)*\s*', re.S)
@@ -49,6 +51,13 @@ def _contents(logs: Iterable[str]) -> Iterator[str]:
         yield Path(log).read_text(encoding="utf-8", errors="replace").rstrip()
 
 
+def _keep_drawing(bar: tqdm) -> None:
+    """Redraw the `bar` until it is closed, so that its clock runs during a long job."""
+    while not bar.disable:
+        bar.refresh()
+        time.sleep(_REDRAW_SECONDS)
+
+
 class LogHandler(LogHandlerBase):
     """Shows progress, faults and the summary, and nothing else."""
 
@@ -57,11 +66,10 @@ class LogHandler(LogHandlerBase):
     when_idle: ClassVar[Callable[[], str] | None] = None  # gives the summary if no job has to run
 
     def __post_init__(self) -> None:
-        interrupt.stop_at_once()
         self.planned: Counter[str] = Counter()
         self.done: Counter[str] = Counter()
         self.running: dict[int, tuple[str, str]] = {}  # by job: its rule, and what it makes
-        self.bar: Bar | None = None
+        self.bar: tqdm | None = None
         self.last_words = ""
         self.start, self.lines = time.monotonic(), 0
         self.failed = self.interrupted = self.lacks_records = False
@@ -125,7 +133,11 @@ class LogHandler(LogHandlerBase):
         self.start = time.monotonic()
         live = sys.stderr.isatty() and os.environ.get("TERM") != "dumb" and not os.environ.get("CI")
         if live and self.bar is None:
-            self.bar = Bar(_work(self.planned))
+            total = _work(self.planned)
+            self.bar = tqdm(
+                total=total, bar_format=_BAR, smoothing=0, dynamic_ncols=True, leave=False
+            )
+            threading.Thread(target=_keep_drawing, args=[self.bar], daemon=True).start()
 
     def _show(self) -> None:
         """Move the bar or, in a pipe, print a line if another tenth of the work is done."""
@@ -133,7 +145,7 @@ class LogHandler(LogHandlerBase):
         jobs = f"{self.done.total():,}/{self.planned.total():,}"
         done, total = _work(self.done), _work(self.planned)
         if self.bar is not None:
-            self.bar.show(done, stage, jobs)
+            self.bar.n, self.bar.desc = done, f"{jobs} {stage}"
         elif total and self.lines <= _LINES * done // total < _LINES:
             self.lines = _LINES * done // total + 1
             elapsed = tqdm.format_interval(time.monotonic() - self.start)
