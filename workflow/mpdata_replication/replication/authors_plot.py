@@ -45,7 +45,7 @@ def draw(figure: Figure, comparison: str, errors: str) -> None:
         _draw_errors(axes, table[(table["figure"] == 1) & (table["source"] == source)])
         axes.set_title(f"({letter}) the error in the {source}'s Fig. 1", size=9)
     keys = [
-        style.legend_key("the authors'", **THEIRS),
+        style.legend_key("the authors' points", **THEIRS),
         style.legend_key("theirs, beyond the tolerance", color="k", marker="x", linestyle=""),
         style.legend_key("the authors' error", color="0.75", linewidth=6),
         *(style.legend_key(**look) for look in OURS.values()),

@@ -23,6 +23,7 @@ from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.sweeps import BY_CASE, cross
 from mpdata_replication.core.tables import Table
 from mpdata_replication.files import PipelineError
+from mpdata_replication.latex import escape, yes_or_no
 from mpdata_replication.studies import scorecard_table
 
 TABLE = "tables/scorecard.csv"
@@ -73,6 +74,20 @@ def table(evidence: Evidence) -> list[pd.DataFrame]:
     return [pd.DataFrame(rows)]
 
 
+def numbers(evidence: Evidence) -> dict[str, str]:
+    """The table for the article, and the facts in it that the article's sentences rely on."""
+    rows = evidence.table(TABLE)
+    found = rows.set_index("scheme").apply(pd.to_numeric, errors="coerce")
+    found = found.reindex(found.index.union(["mpdata", *RIVALS], sort=False))
+    centred, papers = found.loc[["ftcs", "crank-nicolson"]], found.loc["mpdata"]
+    are_worse = (centred["lowest"] < 0) & (centred["final_oscillation"] > papers["oscillation"])
+    return {
+        "scorecard": scorecard_table.to_latex(rows),
+        "scorecard.centred_are_worse": yes_or_no(are_worse.all()),
+        "scorecard.never_oscillate": escape(" ".join(found.query("oscillation == 0").index)),
+    }
+
+
 STUDIES = [
     *(
         Study(
@@ -109,6 +124,6 @@ STUDIES = [
                 in_the_readme=True,
             )
         ],
-        numbers=lambda evidence: {"scorecard": scorecard_table.to_latex(evidence.table(TABLE))},
+        numbers=numbers,
     ),
 ]

@@ -110,7 +110,7 @@ def numbers(evidence: Evidence) -> dict[str, str]:
         rows = contest.results(evidence, STUDY_NAME, setting)
         rows = rows[~rows["blew_up"] & rows["scheme"].isin(NAMES)].astype({"variant": int})
         errors[payoff] = rows.pivot(index=["case", "variant"], columns="scheme", values="max_error")
-    every, ours = pd.concat(errors.values()), ["monotone", "fourth-order"]
+    every, ours = pd.concat(errors.values()).dropna(subset=OURS), ["monotone", "fourth-order"]
     corridor, _, drift = (errors["sampled"].loc[case] for case in rows["case"].unique())
     return {
         "work.budget": f"{budget:,.0f}",
