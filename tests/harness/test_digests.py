@@ -48,6 +48,12 @@ def test_the_runs_depend_on_no_study_claim_plot_or_document():
     assert [file for file in files if any(map(file.is_relative_to, apart))] == []
 
 
+def test_the_errors_and_the_slow_tables_depend_on_no_claim_or_plot():
+    files = files_of(digest_of(digests.MEASURING))
+    assert {PACKAGE / "core/errors.py", PACKAGE / "investigations/splitting/swirl.py"} <= files
+    assert not {PACKAGE / "claims/ledger.py", PACKAGE / "replication/fig1_plot.py"} & files
+
+
 @pytest.mark.parametrize(
     ("old", "new", "counts"),
     [
@@ -61,8 +67,8 @@ def test_the_runs_depend_on_no_study_claim_plot_or_document():
     ],
 )
 def test_a_module_counts_by_its_syntax_wherever_it_is(old, new, counts, tmp_path):
-    here = Code((written(tmp_path / "here", PROGRAM),), by_syntax=True)
-    there = Code((written(tmp_path / "there", PROGRAM.replace(old, new)),), by_syntax=True)
+    here = Code((written(tmp_path / "here", PROGRAM),))
+    there = Code((written(tmp_path / "there", PROGRAM.replace(old, new)),))
     assert (digest_of(here) != digest_of(there)) == counts
 
 
@@ -76,7 +82,7 @@ def test_a_folder_counts_by_its_python_files_wherever_it_is(name, counts, tmp_pa
         folder.parent.mkdir()
         written(folder, "x = 1")
     (folders[1] / name).write_text("x = 2")
-    here, there = (digest_of(Code((folder,), by_syntax=True)) for folder in folders)
+    here, there = (digest_of(Code((folder,))) for folder in folders)
     assert (here != there) == counts
 
 

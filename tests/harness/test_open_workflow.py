@@ -21,7 +21,8 @@ rule copy:
     output:
         "copy.txt",
     shell:
-        "cp {input[0]} {output}; echo {config[fig1][courant]} {config[custom][my][size]} >> {output}"
+        "cp {input[0]} {output}; "
+        "echo {config[fig1][courant]} {config[custom][my][size]} >> {output}"
 """
 LISTING = """
 import json

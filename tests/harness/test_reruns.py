@@ -9,8 +9,8 @@ from helpers import pdf_text
 from mpdata_replication.csv_files import read_csv
 
 PDF, ERRORS = "results/paper.pdf", "results/errors.csv"
-FIG2, BATCH = "results/errors/fig2.csv", "results/errors/BATCHSTUDY.csv"
-SMALL_CONTEST = ()
+FIG2, BATCH = "results/errors/fig2.csv", "results/errors/scorecard_linearity.csv"
+SMALL_CONTEST = ("checks.rivals.courant=0.04", "checks.rivals.peclet=[1, 4]")
 SCHEME = """
 from helper import SHARE
 NAME = "First name"

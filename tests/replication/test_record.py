@@ -61,7 +61,12 @@ def test_drift_from_the_record_is_printed_row_by_row(evidence, tmp_path):
 
 
 def test_drift_is_in_plain_numbers_with_the_largest_first():
-    then = {"a": "1.0", "b": r"\ensuremath{2\times10^{-5}}", "c": r"$0.5$ & \theirs{3} \\", "d": "yes"}
+    then = {
+        "a": "1.0",
+        "b": r"\ensuremath{2\times10^{-5}}",
+        "c": r"$0.5$ & \theirs{3} \\",
+        "d": "yes",
+    }
     now = {"a": "1.01", "b": r"\ensuremath{10^{-4}}", "c": r"$0.6$ & \theirs{3} \\", "d": "no"}
     sides = (pd.DataFrame(each.items(), columns=["key", "value"]) for each in (then, now))
     rows = expected.drift(*(side.assign(tolerance=0.0) for side in sides))
@@ -77,7 +82,9 @@ def test_the_paper_s_own_rows_are_on_record(results, capsys):
     expected.verify_replication(results.folder)
     rows = int(re.search(r"All (\d+) rows", capsys.readouterr().out)[1])
     tables = [f"errors/{name}.csv" for name in ("fig1", "fig2", "fig3", "authors")]
-    assert rows > sum(len(results.table(name)) for name in [*tables, "tables/table1_comparison.csv"])
+    assert rows > sum(
+        len(results.table(name)) for name in [*tables, "tables/table1_comparison.csv"]
+    )
 
 
 def test_a_verdict_or_a_printed_number_gets_no_tolerance_and_few_rows_get_a_wide_one():

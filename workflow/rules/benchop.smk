@@ -24,7 +24,7 @@ rule benchop_test:
         test="|".join(problems.tests()),
     params:
         test=lambda wildcards: problems.tests()[wildcards.test],
-        code=ANALYSIS_CODE,
+        code=MEASURING_CODE,
     run:
         # This loads price(), which the default target does without.
         from mpdata_replication.extensions.benchop.run import write_test

@@ -135,6 +135,7 @@ REPORT = ["report/front.rst", *expand("report/{name}.html", name=PAGES)]
 # The report opens on the findings, once there are any.
 FRONT_PAGE = Path(SETTINGS["results"], REPORT[0]).expanduser().absolute()
 FRONT_PAGE = str(FRONT_PAGE if FRONT_PAGE.is_file() else PIPELINE / "workflow/report/workflow.rst")
+MEASURING_CODE = digest_of(digests.MEASURING)
 ANALYSIS_CODE = digest_of(digests.ANALYSIS.plus(*digests.own_schemes(SETTINGS)))
 DRAWING_CODE = digest_of(digests.DRAWING.plus(*digests.own_schemes(SETTINGS)))
 

@@ -76,7 +76,7 @@ for study in OURS:
             params:
                 table=table.rule,
                 settings=only(SETTINGS, table.settings),
-                code=ANALYSIS_CODE,
+                code=MEASURING_CODE if table.is_slow else ANALYSIS_CODE,
             run:
                 job(log, apart, write_table, params.table, RESULTS, params.settings)
 

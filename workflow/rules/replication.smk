@@ -33,7 +33,7 @@ rule measure:
     log:
         "<logs>/measure/{study}.log",
     params:
-        code=ANALYSIS_CODE,
+        code=MEASURING_CODE,
     run:
         job(log, measure_study, wildcards.study, output[0])
 

@@ -26,7 +26,7 @@ class Table:
     outputs: tuple[str, ...]
     inputs: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
-    is_slow: bool = False  # it takes many seconds, and so gets a process of its own
+    is_slow: bool = False  # it takes many seconds, so no edit to a claim or a plot reruns it
 
     def write(self, folder: FilePath, settings: Settings) -> None:
         """Make the outputs in a results folder."""

@@ -1,8 +1,8 @@
 """Digests of the code that the jobs run, and of the versions of the libraries under it.
 
 Snakemake does not look at what Python imports. So each rule has one of these digests among its
-params, and its jobs run again when that changes. The code of the solver runs counts by its syntax,
-so that no comment reruns them. The later stages are quick, and their code counts byte for byte.
+params, and its jobs run again when that changes. Python counts by its syntax, so that no comment
+reruns a job.
 """
 
 import ast
@@ -11,7 +11,7 @@ import platform
 import sys
 import time
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -31,17 +31,14 @@ _START = min(_started.NANOSECONDS, mpdata_replication.STARTED_NANOSECONDS)
 
 @dataclass(frozen=True)
 class Code:
-    """Files, folders and installed libraries. The files count by their bytes, or `by_syntax`."""
+    """Files, folders of Python files, and installed libraries."""
 
     paths: tuple[Path, ...] = ()
     libraries: tuple[str, ...] = ()
-    by_syntax: bool = False
 
     def plus(self, *paths: Path, libraries: str = "") -> "Code":
         """This code, and also the given paths and the space-separated `libraries`."""
-        return replace(
-            self, paths=(*self.paths, *paths), libraries=(*self.libraries, *libraries.split())
-        )
+        return Code((*self.paths, *paths), (*self.libraries, *libraries.split()))
 
 
 def files_in(folder: Path, pattern: str = "*") -> list[Path]:
@@ -51,31 +48,30 @@ def files_in(folder: Path, pattern: str = "*") -> list[Path]:
 
 
 def _all_but(folder: Path, left_out: str) -> list[Path]:
-    """The modules and packages in `folder`, except those with the space-separated names."""
-    return [path for path in sorted(folder.glob("[a-z]*")) if path.stem not in left_out.split()]
+    """The Python files under `folder`, except in the modules and packages that are `left_out`."""
+    return [
+        file
+        for file in files_in(folder, "**/*.py")
+        if file.relative_to(folder).parts[0].removesuffix(".py") not in left_out.split()
+    ]
 
 
-_SOLVER = Code().plus(
-    LIBRARY / "__init__.py",
+_AFTER_THE_RUNS = "drawing errors evidence orders study style tables thresholds variations words"
+RUNS = Code().plus(
     *_all_but(LIBRARY, "cli"),
+    *_all_but(PACKAGE / "core", _AFTER_THE_RUNS),
+    *(PACKAGE / name for name in ("runners", "schemes", "payoffs.py", "config/scheme_files.py")),
     libraries="numpy scipy numba llvmlite quantlib",
 )
-RUNS = replace(_SOLVER, by_syntax=True).plus(
-    *_all_but(
-        PACKAGE / "core",
-        "drawing errors evidence orders study style tables thresholds variations words",
-    ),
-    *PACKAGE.glob("payoffs.py"),
-    PACKAGE / "runners",
-    PACKAGE / "schemes",
-    PACKAGE / "config/scheme_files.py",
-)
-ANALYSIS = _SOLVER.plus(
-    *_all_but(PACKAGE, "harness documents pipeline viewing player results"),
-    PIPELINE / "workflow/rules",
+_STUDIES = _all_but(PACKAGE, "harness documents pipeline viewing player results claims")
+# For the errors of the runs, and the tables that take long: no claim or plot has a part in those.
+MEASURING = RUNS.plus(
+    *(file for file in _STUDIES if not file.stem.endswith(("plot", "drawing", "style"))),
+    *files_in(PIPELINE / "workflow/rules", "*.smk"),
     PUBLISHED,
     libraries="pandas pyyaml",
 )
+ANALYSIS = MEASURING.plus(*_STUDIES, PACKAGE / "claims")
 _PLOTTERS = "matplotlib contourpy fonttools kiwisolver pillow"
 DRAWING = ANALYSIS.plus(libraries=_PLOTTERS)
 DOCUMENTS = ANALYSIS.plus(PACKAGE / "documents", libraries="jinja2 mistune")
@@ -105,13 +101,12 @@ def own_schemes(settings: Settings) -> list[Path]:
 @cache
 def digest_of(code: Code) -> str:
     """A short digest of the contents of `code`, which is the same wherever it is installed."""
-    pattern = "**/*.py" if code.by_syntax else "**/*"
     names = {
         file: file.relative_to(path.parent).as_posix()
         for path in code.paths
-        for file in (files_in(path, pattern) if path.is_dir() else [path])
+        for file in (files_in(path, "**/*.py") if path.is_dir() else [path])
     }
-    contents = [(name, _checksum(file, code.by_syntax)) for file, name in names.items()]
+    contents = [(name, _checksum(file)) for file, name in names.items()]
     machine = [sys.version_info[:2], platform.system(), platform.machine()]
     found = digest([machine, list(map(_version, code.libraries)), contents])[:16]
     _FILES[found] = list(names)
@@ -134,9 +129,9 @@ def edited_meanwhile(params: Iterable[object]) -> bool:
 
 
 @cache  # most files are in several digests
-def _checksum(file: Path, by_syntax: bool) -> str:
+def _checksum(file: Path) -> str:
     content = file.read_bytes()
-    return hashlib.sha256(_syntax(content) if by_syntax else content).hexdigest()
+    return hashlib.sha256(_syntax(content) if file.suffix == ".py" else content).hexdigest()
 
 
 def _syntax(source: bytes) -> bytes:
