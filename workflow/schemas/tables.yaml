@@ -7,6 +7,7 @@ errors.csv:
     study: the run file's folder under `runs/`
     point: the run file's name
     scheme: the scheme's name
+    case: the name of the contract and market, where a study has several
     variant: what a study varies besides the scheme and the grid
     variation: the other fair choice that a run of a study `NAME_varied` makes; otherwise empty
     payoff: the payoff's name
@@ -41,6 +42,7 @@ errors.csv:
 errors/american_converged.csv: {about: The runs of the study american against converged prices., like: errors.csv}
 errors/early_exercise_converged.csv: {about: The put without early exercise and as run against exact values., like: errors.csv}
 errors/table1_converged.csv: {about: The runs of Table 1 by both procedures against converged prices., like: errors.csv}
+errors/table1_exact.csv: {about: The runs of Table 1 in your own experiment against converged prices., like: errors.csv}
 errors/monotonicity_worst.csv: {about: The runs of the study monotonicity with the oscillation and the lowest value of their worst step., like: errors.csv}
 errors/time_order_changes.csv: {about: Rows whose errors are the change in a solution on halving its time step., like: errors.csv}
 
@@ -51,11 +53,14 @@ claims.csv:
     where: where the paper makes it
     published: what the paper says
     measured: what we measured
-    criterion: each criterion, with its outcome in brackets
+    criterion: the deciding test, with its outcome in brackets for each part of the claim's range
     verdict: "`reproduced`, `partly`, `not reproduced` or `inconclusive`"
+    holds_for: for `partly`, the part of the range that holds
+    notes: further criteria, which decide nothing
+    evidence: the figures and tables that show it
     variations: the number of trials under other fair choices
-    unchanged: the trials in which every criterion has the same outcome as ours
-    agreeing: the trials with the same verdict, which is the weaker test
+    unchanged: the trials in which the test and every note have the same outcome as ours
+    agreeing: the trials with the same verdict
     criteria: the number of criteria
     steady_criteria: those that no trial changes
     left_out: the variations that changed nothing measured, and so are not counted
@@ -97,6 +102,21 @@ tables/orders.csv:
     standard_error_error: the standard error of `order_error`; empty for two grids
     standard_error_rms: the same for `order_rms`
 
+tables/figures_comparison.csv:
+  about: Each value read from the authors' Figs. 1–3, beside ours.
+  columns:
+    source: "`poster` or `slide`"
+    figure: 1, 2 or 3
+    scheme:
+    courant: C as asked for
+    lambda2: λ² as asked for
+    spot: in Fig. 1, the node's price
+    published: log₂ E in Figs. 2 and 3; in Fig. 1, the numerical less the exact value
+    ours: the same from our run
+    gap: ours less theirs
+    tolerance: how finely the plot can be read, plus in Figs. 2 and 3 the effect of one node
+    agrees: whether the gap is within the tolerance
+    point: the run's name under `runs/authors/`
 tables/table1.csv:
   about: Table 1, unrounded, by the procedure that the config names.
   columns:
@@ -156,7 +176,7 @@ tables/limiter.csv:
     max_error:
     final_oscillation: the oscillation after the last step; 0 if under a millionth of the payoff
     worst_oscillation: the largest after any step
-    worst_share: that, over the discounted payoff's height
+    "*_share": the `worst` or the `final` one, over the discounted payoff's height
 tables/cash.csv:
   about: The corridor by MPDATA as cash is added to its payoff.
   columns:
@@ -213,6 +233,20 @@ tables/swirl.csv:
     overshoot: how far the field left its starting range, at the worst step
     sum_change: the relative change in the field's sum
 
+tables/scorecard.csv:
+  about: Each scheme's score in each check. A cell holds words where there is no number.
+  columns:
+    scheme:
+    order_in_space: the slope of the RMS error on a smooth step, at λ² = 4
+    order_in_time: the slope of the change on halving Δt, on fixed cells
+    order_together: the same, as Δt and Δx shrink in proportion
+    lowest: the lowest value at any step of 72 seeded runs of monotone payoffs, as a share of the payoff
+    oscillation: the largest wiggle at any step of those runs, as a share of the payoff
+    final_oscillation: the same in today's price
+    nonlinearity: the largest of V(a + b) − V(a) − V(b) for two corridors, as a share of the payoff
+    stable_from: the least λ² of a scan from 0.1 to 8 above which no run blows up, at C = 0.01
+    error_for_work: the largest error on the European contract, with the contest's middle budget of cell-steps, whose cost differs between schemes
+    fault: the first error that the scheme's code raised
 tables/entrants.csv:
   about: The schemes of the contest.
   columns:

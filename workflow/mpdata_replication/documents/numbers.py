@@ -25,12 +25,12 @@ from mpdata_replication.files import FilePath, write_text
 from mpdata_replication.latex import escape, macros, measured, parameters, tabular, yes_or_no
 
 # The `digest_of_checks` of the settings for which the article's sentences were written.
-WRITTEN_FOR = "a94d1f11ac4ae438"
+WRITTEN_FOR = "20048f8b7ec75824"
 
 
 def digest_of_checks(settings: Settings) -> str:
     """A digest of the settings that can differ within the paper's experiment."""
-    return digest([settings[key] for key in ("checks", "table1", "schemes")])[:16]
+    return digest([settings[key] for key in ("checks", "table1", "schemes", "scorecard")])[:16]
 
 
 def write_numbers(

@@ -136,7 +136,6 @@ STUDY = Study(
             caption="The error and the oscillation of each scheme, on equal grids.",
             inputs=(SUMMARY, entrants.ENTRANTS, "runs/fig1"),
             draw=rivals_plot.draw,
-            in_the_readme=True,
         )
     ],
     numbers=numbers,
