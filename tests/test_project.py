@@ -70,3 +70,16 @@ def test_a_notebook_is_stored_clean_and_says_what_to_run_first(path, tmp_path, m
     monkeypatch.setenv("MPDATA_RESULTS", str(tmp_path))
     with pytest.raises(NotBuiltError, match=r"Run \./reproduce"):
         exec("".join(cells[0]["source"]), {})
+
+
+@pytest.mark.parametrize(
+    "page", [*ROOT.glob("*.md"), *sorted(ROOT.glob("docs/*.md"))], ids=lambda page: page.name
+)
+def test_each_link_in_the_docs_leads_to_a_file_and_a_heading(page):
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text())
+            slugs = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+            assert anchor in slugs, (target, anchor)

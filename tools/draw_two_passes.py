@@ -7,9 +7,8 @@ from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from mpdata_replication.studies.passes_of_a_step import stepped
 
-from mpdata_pricing import MPDATA, UPWIND
+from mpdata_pricing import MPDATA, UPWIND, advect
 from mpdata_pricing.arrays import Array
 from mpdata_replication.core import drawing, style
 
@@ -26,7 +25,7 @@ def hill(cells: Array) -> Array:
 
 def draw() -> Figure:
     """Draw a panel for each pass, with the field before and after it and the exact result."""
-    first, second = (stepped(hill(CELLS), COURANT, 0.0, scheme) for scheme in (UPWIND, MPDATA))
+    first, second = (advect(hill(CELLS), COURANT, 1, scheme=each) for each in (UPWIND, MPDATA))
     stages = {
         "1. The upwind pass moves the hill,\nbut lowers and widens it": (hill(CELLS), first),
         "2. The corrective pass takes\nmost of that smearing back": (first, second),

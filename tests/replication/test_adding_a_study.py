@@ -26,7 +26,7 @@ def test_the_study_in_the_docs_builds_and_leaves_the_tests_passing(results, tmp_
         re.search(f"```{language}\n(.*?)```", page, re.DOTALL)[1]
         for language in ("python", "yaml", "latex", "sh")
     )
-    checkout, studies = Checkout(tmp_path), "workflow/mpdata_replication/investigations"
+    checkout, studies = Checkout(tmp_path), "workflow/mpdata_replication/studies"
     for name in ("docs", "tests"):
         shutil.copytree(ROOT / name, tmp_path / name)
     for name in ("README.md", "pyproject.toml"):
@@ -36,25 +36,25 @@ def test_the_study_in_the_docs_builds_and_leaves_the_tests_passing(results, tmp_
 
     (tmp_path / studies / "yields.py").write_text(source)
     checkout.edit("config/config.yaml", "checks:\n", section)
-    checkout.edit("paper/article.tex", r"\section{Errata", prose + r"\section{Errata")
+    checkout.edit("paper/article.tex", r"\section{Concl", prose + r"\section{Concl")
     checkout.run(*command.split()[1:])
 
     built = Results(checkout.results)
     fits = built.table("tables/orders.csv").query("study == 'yields'")
-    assert list(fits["setting"]) == ["variant=q=0.02", "variant=q=0.05"]
+    assert list(fits["setting"]) == ["case=q0.02", "case=q0.05"]
     added = built.table("claims.csv").iloc[-1]
     assert (added["claim"][:3], added["verdict"], added["variations"]) == ("18.", "reproduced", 2)
     assert "With a dividend yield the order is" in pdf_text(checkout.results / "paper.pdf")
     assert counts(checkout.results) == counts(results.folder)
 
-    names = ("criteria", "record", "variations", "readme")
+    names = ("criteria", "record", "variations")
     tests = [f"tests/replication/test_{name}.py" for name in names]
     environment = checkout.env | {"MPDATA_TEST_RESULTS": os.fspath(checkout.results)}
     pytest_command = [sys.executable, "-m", "pytest", "-q", *tests]
     subprocess.run(pytest_command, cwd=tmp_path, env=environment, check=True)
 
     checkout.edit(f"{studies}/yields.py", "keeps the order", "leaves the order alone")
-    checkout.edit(f"{studies}/orders/soil.py", "no payoff is named", "it names no payoff")
+    checkout.edit(f"{studies}/../claims/accuracy.py", "no payoff is named", "it names no payoff")
     rebuilt = checkout.rebuilt("results/claims.csv")
     assert "claims.csv" in rebuilt
     assert not any(name.startswith("runs/") for name in rebuilt)

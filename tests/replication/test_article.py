@@ -54,15 +54,14 @@ def test_the_abstract_has_at_most_200_words_and_five_numbers(results):
     assert len(re.findall(r"\d[\d.,]*", abstract)) <= 5
 
 
-def test_claims_that_cannot_fail_and_added_ones_are_counted_apart():
+def test_an_added_claim_is_not_counted_among_the_paper_s():
     words = dict.fromkeys(("key", "claim", "where", "published", "measured"), "")
     entries = [
         Entry(Finding(number=1, kind=kind, checks={"holds": True}, **words), [])
         for kind in (PAPERS, CANNOT_FAIL, ADDED)
     ]
     counts = count_verdicts(entries)
-    shown = [counts[f"count.{name}"] for name in ("claims", "cannot_fail", "reproduced")]
-    assert shown == ["2", "1", "1"]
+    assert (counts["count.claims"], counts["count.reproduced"]) == ("2", "2")
 
 
 def test_the_title_block_comes_from_the_metadata(page, tmp_path):

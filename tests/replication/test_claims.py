@@ -3,13 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
-from mpdata_replication.studies.wiggles import worst_placements
 
+from mpdata_replication.checks.oscillation import worst_placements
+from mpdata_replication.core.references import concentration
 from mpdata_replication.core.thresholds import Thresholds
-from mpdata_replication.investigations.american.early_exercise import error_and_sawtooth
 from mpdata_replication.investigations.table1_procedure.exercise_region import offset_and_sawtooth
 from mpdata_replication.replication import table1_layout as table1
-from mpdata_replication.studies.soil import concentration
 
 CELLS = "tables/table1_comparison.csv"
 
@@ -87,11 +86,6 @@ def test_a_wiggle_can_depend_on_where_the_strike_lies_between_two_nodes(evidence
     sizes = evidence.rows("monotonicity_worst").set_index("point")["oscillation"]
     assert sizes["mpdata_coarse_C0.04_L2.2"] < 5e-5
     assert sizes["mpdata_coarse_C0.04_L2.2_nodes0.5"] > 1e-3
-
-
-def test_as_run_the_sawtooth_is_nearly_all_of_the_finest_grid_s_error(evidence):
-    error, sawtooth = error_and_sawtooth(evidence)
-    assert sawtooth == pytest.approx(error, rel=0.1)
 
 
 def test_as_run_the_put_loses_second_order_at_three_years_alone(evidence):

@@ -5,6 +5,7 @@ from helpers import DATA, ROOT
 
 from mpdata_replication.config.reading import parse, read_file
 from mpdata_replication.experiment.plan import make_plan
+from mpdata_replication.experiment.warnings import grid_warnings
 from mpdata_replication.files import PipelineError
 
 PLAIN = "fig1: {scheme: mpdata, courant: 0.001}\nfig2:\n  lambda2: [2.0, 4.0]\n"
@@ -73,7 +74,11 @@ def test_a_config_means_the_same_however_it_is_typed_or_saved(content, tmp_path)
         ("european: {contract: {payoff: }}", "european.contract.payoff has no value"),
         ("fig2: {schemes: []}", "fig2.schemes"),
         ("european: {contract: {payoff: put}}", "strikes"),
-        ("european: {market: {rate: 0.18}}", "european.*drift"),
+        ("european: {contract: {payoff: call-spread, strikes: [125, 75]}}", "lower strike"),
+        ("european: {contract: {payoff: call-spread, strikes: 75}}", r"takes \[lower, upper\]"),
+        ("scorecard: {schemes: [ftsc]}", "scorecard.schemes.*did you mean ftcs"),
+        ("schemes: {mine: {parameters: {theta: 1}}}", "schemes.mine.*parameters"),
+        ("grids: scale", "grids"),
         ("table1: {spots: [600]}", "table1.*must enclose spot"),
         ("schemes: {mine: {iterations: 3, infinite_gauge: yes}}", "schemes.mine.*infinite_gauge"),
         ("manuscript: nowhere.tex", "manuscript.*nowhere.tex"),
@@ -88,7 +93,8 @@ def test_a_mistake_is_one_message_that_names_the_key(text, message):
 
 
 @pytest.mark.parametrize(
-    "name", ["config_0.1.yaml", "config_format_2.yaml", "config_format_3.yaml"]
+    "name",
+    ["config_0.1.yaml", "config_format_2.yaml", "config_format_3.yaml", "config_format_4.yaml"],
 )
 def test_a_released_config_is_still_the_papers_experiment(name):
     plan = make_plan(read_file(DATA / name))
@@ -109,6 +115,7 @@ def test_only_table_1_follows_the_procedure():
         ("contract: {payoff: call, strikes: 100}", "log-linear"),
         ("contract: {payoff: put, strikes: 100}", "log-linear"),
         ("contract: {payoff: digital, strikes: 100}", "zero-gradient"),
+        ("contract: {payoff: call-spread}", "zero-gradient"),
         ("contract: {strikes: [5, 125]}", "log-linear"),
         ("contract: {payoff: call, strikes: 100}, edges: zero-gradient", "zero-gradient"),
     ],
@@ -122,6 +129,30 @@ def test_a_scheme_in_a_config_can_have_narrow_bounds():
     mine = "schemes: {mine: {nonoscillatory: yes, narrow_bounds: yes}}\nfig1: {scheme: mine}"
     (point,) = make_plan(parse(mine)).points["fig1"].values()
     assert point.options["narrow_bounds"]
+
+
+def test_without_a_drift_the_figures_are_refused_and_the_scorecard_is_not():
+    plan = make_plan(parse("european: {market: {rate: 0.18}}"))
+    with pytest.raises(PipelineError, match=r"european.*drift"):
+        plan.points_of("fig2")
+    assert plan.points_of("scorecard_work")
+
+
+def test_scaled_grids_give_another_market_about_the_paper_s_steps():
+    market = {"market": {"rate": 0.05, "volatility": 0.25, "dividend": 0.02}}
+    given, scaled = (
+        make_plan({"european": market, "american": market, "grids": grids})
+        for grids in ("as-given", "scaled")
+    )
+    assert all("`grids: scaled`" in warning for warning in grid_warnings(given.settings))
+    assert len(grid_warnings(given.settings)) == 4
+    assert grid_warnings(scaled.settings) == []
+    for study in ("fig1", "fig2", "fig3", "table1"):
+        ours, papers = (
+            [point.make_grid().steps for point in plan.points[study].values()]
+            for plan in (scaled, make_plan())
+        )
+        assert ours == pytest.approx(papers, rel=0.1, abs=1)
 
 
 def test_a_limit_can_be_raised():

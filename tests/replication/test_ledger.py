@@ -7,19 +7,19 @@ import pandas as pd
 import pytest
 from in_memory import built
 
+from mpdata_replication.claims.american import table_1
+from mpdata_replication.claims.figures import figure_1
 from mpdata_replication.claims.findings import PAPERS, Claim, Finding
 from mpdata_replication.claims.ledger import judge, read_ledger, under, write_ledger
-from mpdata_replication.claims.varied_evidence import varied
 from mpdata_replication.config.published import published
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep, fit
-from mpdata_replication.core.study import Study
+from mpdata_replication.core.study import varied
 from mpdata_replication.core.thresholds import Outcome, Thresholds
 from mpdata_replication.core.variations import EVERY_STEP, LAST_STEP, STRICT, Variation
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.documents.claims_page import claims_page
 from mpdata_replication.documents.numbers import count_verdicts
-from mpdata_replication.replication import fig1, table1, table1_layout
+from mpdata_replication.replication import fig1, table1_layout
 
 MET, NOT_MET, INCONCLUSIVE = Outcome
 TOY = Evidence(Path("nowhere"), tables={"errors/toy.csv": pd.DataFrame({"size": [1, 2, 3]})})
@@ -56,9 +56,7 @@ def test_a_criterion_that_turns_any_way_counts_though_the_verdict_stays(ours, th
     assert (row["variations"], row["agreeing"], row["unchanged"]) == (1, 1, same)
     assert row["steady_criteria"] == 2 + same
     assert entry.trial_row(trial)["turned"] == ("" if same else f"it depends [{theirs}]")
-    counts = count_verdicts([entry])
-    assert counts["count.steady"] == f"{same:d}"
-    assert counts["count.reversed"] == f"{ {ours, theirs} == {MET, NOT_MET}:d}"
+    assert count_verdicts([entry])["count.dissenting"] == "0"
 
 
 def test_a_variation_that_moves_no_figure_and_no_threshold_is_left_out():
@@ -67,18 +65,13 @@ def test_a_variation_that_moves_no_figure_and_no_threshold_is_left_out():
     assert entry.row()["left_out"] == "all"
 
 
-def test_a_claim_without_a_trial_is_not_counted_as_steady():
-    assert count_verdicts([judge(toy_claim(ALL), TOY, [])])["count.steady"] == "0"
-
-
 def test_the_stored_ledger_keeps_an_inconclusive_criterion_and_its_turn(tmp_path):
-    study = Study(name="toy", section="", keys={}, claims=[toy_claim(SMALL, ours=INCONCLUSIVE)])
     csv, facts, trials = (tmp_path / name for name in ("a.csv", "b.json", "c.csv"))
-    write_ledger([study], TOY, csv, facts, trials)
+    write_ledger([toy_claim(SMALL, ours=INCONCLUSIVE)], [], TOY, csv, facts, trials)
     assert read_csv(csv)["criterion"].item().endswith("it depends [inconclusive]")
     assert read_csv(trials)["unchanged_criteria"].item() == 2
-    page = claims_page(read_ledger(facts))
-    assert "(c) it depends ? | 0 of 1 unchanged<br>(c) ✓ with small sizes |" in page
+    (entry,) = read_ledger(facts)
+    assert entry.turns(entry.trials[0]) == {2: (INCONCLUSIVE, MET)}
 
 
 @pytest.mark.parametrize("usually", [False, True])
@@ -93,9 +86,9 @@ def test_a_negative_value_half_way_through_fig_1_s_run_counts_only_at_every_step
     run.history[run.steps // 2, 1] = -1.0
     every_step = under(EVERY_STEP, evidence, [fig1.STUDY])
     every_step.stored["fig1"] = [run]
-    assert [fig1.figure_1(each).verdict for each in (evidence, every_step)] == [
+    assert [figure_1(each).verdict for each in (evidence, every_step)] == [
         "reproduced",
-        "partly",
+        "not reproduced",
     ]
 
 
@@ -112,8 +105,8 @@ def test_the_leeway_is_how_many_units_a_cell_of_table_1_may_be_off(units, leeway
         thresholds=Thresholds(leeway=leeway),
         tables={"tables/table1_comparison.csv": table1_layout.compare(table)},
     )
-    finding = table1.table_1(evidence)
-    assert finding.checks["prices within a unit"] == met
+    finding = table_1(evidence)
+    assert finding.checks["every entry within a unit"] == met
     assert finding.facts["equal"] == "59 of 60"
 
 

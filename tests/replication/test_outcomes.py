@@ -75,3 +75,10 @@ def test_a_verdict_says_whether_all_some_or_none_of_the_criteria_are_met(checks,
     words = dict.fromkeys(("key", "claim", "where", "published", "measured"), "")
     finding = Finding(number=1, checks=dict(zip("ab", checks, strict=True)), **words)
     assert finding.verdict == verdict
+
+
+def test_a_note_decides_nothing_and_partly_names_the_part_that_holds():
+    words = dict.fromkeys(("key", "claim", "where", "published", "measured"), "")
+    noted = Finding(number=1, checks={"a": True}, notes={"b": False}, **words)
+    assert (noted.verdict, noted.part_that_holds) == ("reproduced", "")
+    assert Finding(number=1, checks={"a": False, "b": True}, **words).part_that_holds == "b"

@@ -5,21 +5,20 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from in_memory import built
-from mpdata_replication.runners.centred_diffusion import CentredDiffusion
 from numpy_scheme import step
 
-from mpdata_pricing import MPDATA, BlackScholes, Call, Option, Put, advect, solve
-from mpdata_pricing.transport.edges import ZERO_GRADIENT, geometric
-from mpdata_pricing.transport.line import Line
+from mpdata_pricing import BlackScholes, Call, Option, Put, advect, solve
+from mpdata_pricing.transport.edges import ZERO_GRADIENT
+from mpdata_replication.config.scheme_files import shipped
+from mpdata_replication.core.file_stepper import FileStepper
+from mpdata_replication.core.orders import slope
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.runners import run
 from mpdata_replication.studies import pseudo_velocity
 
 
 def control(field, edges):
-    return CentredDiffusion(
-        Line(field, courant=0.1, diffusion=0.25, scheme=MPDATA, edges=edges), edges
-    )
+    return FileStepper(shipped()["wind-then-diffusion"].path, field, 0.1, 0.25, edges, {})
 
 
 @pytest.fixture(scope="module")
@@ -41,14 +40,6 @@ def test_a_step_is_mpdata_for_the_wind_and_then_a_three_point_average():
     np.testing.assert_allclose(stepper.field, psi, atol=1e-13)
 
 
-def test_the_total_changes_by_the_flux_through_the_edges():
-    psi = np.linspace(1, 3, 20) ** 2
-    stepper = control(psi, (geometric(0.9), geometric(1.1)))
-    stepper.advance(4)
-    stepper.advance(6)
-    assert stepper.field.sum() - psi.sum() == pytest.approx(stepper.inflow)
-
-
 def test_both_schemes_of_a_row_ran_on_one_grid(evidence):
     rows = evidence.rows(pseudo_velocity.NAME).query("variant not in ('cash', 'parity')")
     grids = rows[["variant", "spot", "dx", "dt", "cells", "reference_price"]].to_numpy()
@@ -56,11 +47,11 @@ def test_both_schemes_of_a_row_ran_on_one_grid(evidence):
     assert (rows["scheme"].to_numpy()[::2] == "mpdata").all()
 
 
-def test_both_schemes_are_of_about_second_order(evidence):
-    numbers = pseudo_velocity.numbers(evidence)
-    orders = [text for key, text in numbers.items() if key.endswith("_order")]
-    assert len(orders) == 4
-    assert all(1.7 < float(end) < 2.2 for text in orders for end in text.split(" to "))
+@pytest.mark.parametrize("side", ["paper", "control"])
+def test_both_schemes_are_of_about_second_order(table, side):
+    curves = table.query("variant == 'corridor' and lambda2 <= 4").groupby("lambda2")
+    orders = [slope(curve["dx"], curve[f"{side}_rms"]) for _, curve in curves]
+    assert orders == pytest.approx([1.95] * len(curves), abs=0.25)
 
 
 def test_at_lambda2_of_2_only_the_control_is_monotone_wherever_the_strike_lies(table):

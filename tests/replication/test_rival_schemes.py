@@ -23,7 +23,7 @@ RIVALS = [name for name, file in shipped().items() if not file.switches]
 
 
 def rival_stepper(name, *terms):
-    return FileStepper(shipped()[name].path, *terms)
+    return FileStepper(shipped()[name].path, *terms, {})
 
 
 def after(steps, name, field, courant, diffusion, edges=FLAT):

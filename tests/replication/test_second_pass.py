@@ -22,7 +22,7 @@ SHARES = st.floats(0, 1)
 
 
 def fourth_order(field, courant, diffusion):
-    return FileStepper(shipped()["fourth-order"].path, field, courant, diffusion, FLAT)
+    return FileStepper(shipped()["fourth-order"].path, field, courant, diffusion, FLAT, {})
 
 
 @given(st.floats(-0.5, 0.5), st.floats(0, 0.25))

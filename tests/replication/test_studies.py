@@ -79,12 +79,12 @@ def test_a_run_file_of_format_1_opens_whole_and_names_its_model(study, tmp_path)
     assert stored.point == (POINTS[study]["mpdata_level0"] if study else FIG1)
     stored.save(tmp_path / "again.npz")
     with np.load(path) as old, np.load(tmp_path / "again.npz") as new:
-        assert (old["format_version"], new["format_version"]) == (1, 4)
+        assert (old["format_version"], new["format_version"]) == (1, 5)
         for name in set(old) - {"format_version", "header"}:
             np.testing.assert_array_equal(new[name], old[name])
         before, after = (json.loads(file["header"].item()) for file in (old, new))
     assert after.pop("point").items() >= before.pop("point").items()
-    assert after == before
+    assert after == before | {"fault": ""}
 
 
 @pytest.mark.parametrize(("constraint", "raised"), [("old-time", 5), ("before-step", 4)])
@@ -107,14 +107,23 @@ def test_a_run_file_of_format_3_opens_whole_and_replays():
     stored = load_run(DATA / "run_format_3.npz")
     point = POINTS["monotonicity"]["mpdata_butterfly_C0.04_L2.2"]
     today = run(point, **STUDIES["monotonicity"].terms)
-    assert stored.point == point
+    assert stored.point == replace(point, case="")
     np.testing.assert_allclose(stored.history, today.history, atol=1e-9)
     np.testing.assert_allclose(list(replay(stored))[-1][1], stored.values, atol=1e-9)
 
 
+@pytest.mark.parametrize("path", sorted(DATA.glob("run_format_4_*.npz")), ids=lambda x: x.stem)
+def test_a_run_file_of_format_4_replays_and_is_the_run_that_is_made_today(path):
+    stored = load_run(path)
+    today = run(POINTS[stored.point.study][stored.point.name])
+    np.testing.assert_allclose(list(replay(stored))[-1][1], stored.values, atol=1e-9)
+    np.testing.assert_allclose(today.values, stored.values, atol=1e-9)
+    np.testing.assert_allclose(today.reference, stored.reference, atol=1e-9)
+
+
 def test_a_run_file_of_format_2_opens_whole_and_is_the_run_that_is_made_today():
     stored, today = load_run(DATA / "run_format_2.npz"), run(POINTS["table1"][PUT])
-    assert stored.point == today.point
+    assert stored.point == replace(today.point, case="")
     for name in ("spots", "values", "reference", "payoff", "terminal", "boundary", "history"):
         np.testing.assert_allclose(getattr(stored, name), getattr(today, name), atol=1e-9)
 
@@ -170,10 +179,3 @@ def test_a_missing_result_names_the_target_that_makes_it(name, command, tmp_path
 def test_a_table_cannot_read_what_it_did_not_declare(tmp_path):
     with pytest.raises(LookupError, match=r"errors/fig2\.csv"):
         Evidence(tmp_path, inputs=("errors/fig1.csv",)).rows("fig2")
-
-
-def test_a_study_s_own_reference_is_part_of_what_decides_its_runs():
-    study, point = STUDIES["soil"], next(iter(POINTS["soil"].values()))
-    moved = replace(study, reference=lambda *where: study.reference(*where) + 1e-9)
-    assert moved.fingerprint(point) != study.fingerprint(point)
-    assert replace(study, claims=[]).fingerprint(point) == study.fingerprint(point)

@@ -8,6 +8,7 @@ import pytest
 from mpdata_pricing.transport.edges import log_linear
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import Scheme
+from mpdata_replication.claims.splitting import unsplit_is_superior
 from mpdata_replication.core.errors import row
 from mpdata_replication.core.file_stepper import FileStepper
 from mpdata_replication.core.scheme_files import path_of
@@ -19,7 +20,9 @@ POINTS = make_plan().points["unsplit"]
 FLAT = ((0.0, 0.0), (0.0, 0.0))
 
 
-@pytest.mark.parametrize("scheme", unsplit.SCHEMES)
+@pytest.mark.parametrize(
+    "scheme", ["mpdata", "mpdata-third-order", unsplit.SPLIT, unsplit.VAN_LEER]
+)
 def test_each_scheme_converges_to_the_reference_at_better_than_first_order(scheme):
     coarser, finer = (row(run(POINTS[f"call_0.4_{grid}_{scheme}"])) for grid in unsplit.GRIDS)
     assert finer["max_error"] < coarser["max_error"] / 2.5
@@ -47,7 +50,7 @@ def test_a_split_step_is_a_step_of_each_line_on_its_own(scheme):
 
     def stepped(line, courant, diffusion, edges):
         if point.options is None:
-            stepper = FileStepper(path_of(point), line, courant, diffusion, edges)
+            stepper = FileStepper(path_of(point), line, courant, diffusion, edges, {})
         else:
             options = Scheme(**point.options)
             stepper = Line(line, courant=courant, diffusion=diffusion, scheme=options, edges=edges)
@@ -90,21 +93,15 @@ def doctored(evidence, asian, swirl):
 
 @pytest.mark.parametrize(
     ("asian", "swirl", "verdict"),
-    [(0.5, 0.5, "not reproduced"), (2, 0.5, "partly"), (0.5, 2, "partly"), (2, 2, "reproduced")],
+    [(2, 0.5, "not reproduced"), (0.5, 2, "reproduced")],
 )
-def test_the_verdict_follows_doctored_errors(evidence, asian, swirl, verdict):
-    assert unsplit.unsplit_is_superior(doctored(evidence, asian, swirl)).verdict == verdict
+def test_the_swirl_decides_the_verdict(evidence, asian, swirl, verdict):
+    assert unsplit_is_superior(doctored(evidence, asian, swirl)).verdict == verdict
 
 
-@pytest.mark.parametrize(
-    ("table", "error", "lost"),
-    [
-        ("errors/unsplit.csv", "max_error", "point == 'put_0.1_finer_van-leer'"),
-        (unsplit.SWIRL, "rms", "scheme.str.endswith('wide') and steps == 96 and shape == 'bell'"),
-    ],
-)
-def test_one_lost_case_fails_a_criterion(evidence, table, error, lost):
+def test_one_lost_swirl_fails_that_part_of_the_claim(evidence):
     won = doctored(evidence, 2.0, 2.0)
-    rows = won.tables[table]
-    rows.loc[rows.eval(lost), error] = 0.99
-    assert unsplit.unsplit_is_superior(won).verdict == "partly"
+    rows = won.tables[unsplit.SWIRL]
+    lost = "scheme.str.endswith('wide') and steps == 96 and shape == 'bell'"
+    rows.loc[rows.eval(lost), "rms"] = 0.99
+    assert unsplit_is_superior(won).verdict == "partly"

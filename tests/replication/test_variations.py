@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from mpdata_pricing import BlackScholes, Corridor, Option, solve
+from mpdata_replication.claims.figures import order_in_space
 from mpdata_replication.claims.findings import Claim
 from mpdata_replication.claims.ledger import judge, under
 from mpdata_replication.core import variations
 from mpdata_replication.core.orders import slope
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.files import PipelineError
-from mpdata_replication.replication.fig2 import order_in_space
 
 PLAN = make_plan()
 STUDIES = PLAN.studies()

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from mpdata_replication.runners.mid_step import MidStep
 from numpy_scheme import step
 
 from mpdata_pricing import MPDATA
@@ -27,8 +26,6 @@ def test_each_step_on_a_rough_field_is_that_of_the_formulae(wind):
         before = line.field.copy()
         line.advance(1)
         np.testing.assert_allclose(line.field, step(before, wind, 3, (0, 0)), atol=1e-12)
-        frozen = MidStep(before, wind, 0.5 / 3).stepped(before, velocity_from=before)
-        np.testing.assert_allclose(line.field, frozen, atol=1e-12)
 
 
 @pytest.mark.parametrize("point", [FIG1, POINTS["as_described"][SHORT], POINTS["table1"][SHORT]])

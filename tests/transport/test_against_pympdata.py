@@ -11,7 +11,7 @@ from helpers import ROOT
 from schemes import PUBLISHED
 
 from mpdata_pricing import MPDATA, advect
-from mpdata_replication.core.sweeps import options_of
+from mpdata_replication.config.sections import switched
 
 # With both of these PyMPDATA weights the divergent-flow term by a + b/2, not (a + b)/2.
 COINCIDING = [s for s in PUBLISHED if not (s.infinite_gauge and s.divergent_flow)]
@@ -30,7 +30,9 @@ def oracle(cases):
 
 def compare(field, steps, cases):
     """Each case is a scheme, its Courant numbers at the faces of each axis, and a diffusion."""
-    theirs = oracle([(field, w, (d,) * field.ndim, steps, options_of(s)) for s, w, d in cases])
+    theirs = oracle(
+        [(field, w, (d,) * field.ndim, steps, switched("", s)["options"]) for s, w, d in cases]
+    )
     for (scheme, winds, diffusion), expected in zip(cases, theirs, strict=True):
         courant = winds if field.ndim == 2 else winds[0]
         ours = advect(field, courant, steps, diffusion=diffusion, scheme=scheme, edges="periodic")
