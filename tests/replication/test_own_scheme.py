@@ -155,7 +155,7 @@ def test_a_scheme_that_cannot_serve_in_table_1_is_refused_by_name(table1, reason
 
 def test_a_user_s_scheme_enters_the_contest_on_their_market_with_a_look_of_its_own(tmp_path):
     plan = plan_with(tmp_path / "mine.py", european={"market": {"volatility": 0.3}})
-    corridors = [point for point in plan.points["rivals"].values() if point.payoff == "corridor"]
+    corridors = [point for point in plan.points_of("rivals").values() if point.payoff == "corridor"]
     assert {point.market["volatility"] for point in corridors} == {0.3}
     everyone = entrants(plan.settings)
     assert {point.scheme for point in corridors} == set(everyone)

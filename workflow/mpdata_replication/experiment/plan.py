@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -31,15 +31,13 @@ _DECLARED = [(study.section, study.keys) for study in STUDIES.values()]
 class Plan:
     """The checked settings, whether they are the paper's, and each run as `points[study][name]`.
 
-    With other settings than the paper's, `points` also has the studies that run only on request.
-    One of those that these settings do not suit is in `refusals` instead, with the reason. So is a
-    study that needs a drift where there is none, since the scorecard can do without.
+    A study that runs only on request enters `points` when `points_of` first asks for it. So does
+    one that needs a drift where there is none, which must not stop the scorecard.
     """
 
     settings: Settings
     is_paper: bool
     points: dict[str, dict[str, Point]]
-    refusals: dict[str, str] = field(default_factory=dict)
 
     def studies(self, target: str = DEFAULT) -> list[Study]:
         """The studies that a target has in this experiment."""
@@ -51,8 +49,10 @@ class Plan:
 
     def points_of(self, study: str) -> dict[str, Point]:
         """The points of a study. If this experiment has no such study, the error says why."""
-        if study in self.refusals:
-            raise PipelineError(f"{study} cannot run with these settings: {self.refusals[study]}")
+        declared = STUDIES[study]
+        if study not in self.points and (declared.on_request or declared.is_part_of(self.is_paper)):
+            with _blame(f"{study} cannot run with these settings"):
+                self.points.update(_planned([declared], self.settings))
         if study not in self.points and self.is_paper:
             raise PipelineError(f"The study {study} is for other experiments than the paper's")
         if study not in self.points:
@@ -88,16 +88,8 @@ def make_plan(*overrides: Mapping[str, Any]) -> Plan:
         raise PipelineError(f"manuscript: there is no file {settings['manuscript']}")
     is_paper = is_the_papers(settings)
     studies = [study for study in STUDIES.values() if study.is_part_of(is_paper)]
-    # A study that may be refused must not stop a build that did not ask for it.
-    refusable = [study for study in STUDIES.values() if study.on_request and not is_paper]
-    refusable += [study for study in studies if _lacks_a_drift(study, settings)]
-    points, refusals = _planned([each for each in studies if each not in refusable], settings), {}
-    for study in refusable:
-        try:
-            points |= _planned([study], settings)
-        except PipelineError as error:
-            refusals[study.name] = str(error)
-    return Plan(settings, is_paper, points, refusals)
+    studies = [study for study in studies if not _lacks_a_drift(study, settings)]
+    return Plan(settings, is_paper, _planned(studies, settings))
 
 
 def _lacks_a_drift(study: Study, settings: Settings) -> bool:
