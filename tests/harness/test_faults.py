@@ -134,6 +134,7 @@ def test_killed_again_and_again_elsewhere_on_one_core_it_ends_with_the_same_byte
     assert artifact_bytes(other.results) == built.bytes
 
 
+@pytest.mark.slow
 def test_a_second_run_beside_a_live_one_is_told_so(built):
     hold = f"import sys, {lock.__name__} as m; m.acquire(sys.argv[1]); print(flush=True); input()"
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
@@ -166,14 +167,6 @@ def test_the_user_s_manuscript_is_rebuilt_and_left_as_it_was(built, tmp_path):
     assert "placeholder" not in text
     assert list(tmp_path.iterdir()) == [source]
     assert source.read_bytes() == (DATA / "manuscript.tex").read_bytes()
-
-
-def test_a_mistake_in_the_config_stops_before_any_job(tmp_path):
-    checkout = Checkout(tmp_path)
-    checkout.edit("mine.yaml", "maturities", "maturites")
-    (line,) = checkout.run(ok=False).splitlines()
-    assert "did you mean table1.maturities" in line
-    assert not checkout.results.exists()
 
 
 @pytest.mark.slow

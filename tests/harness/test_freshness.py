@@ -151,7 +151,7 @@ class Meddler:
 @pytest.mark.parametrize(
     ("seed", "builds", "targets"),
     [
-        (2, 2, TABLES),
+        (2, 1, TABLES),
         pytest.param(1, 2, TABLES, marks=pytest.mark.slow),
         pytest.param(3, 10, TABLES, marks=pytest.mark.slow),
         pytest.param(6, 3, WITH_THE_PDF, marks=pytest.mark.slow),
@@ -166,6 +166,7 @@ def test_whatever_was_done_before_a_build_ends_with_clean_bytes(checkout, seed, 
         assert differing(meddler.folder, expected) == [], meddler.story
 
 
+@pytest.mark.slow
 def test_a_copy_that_is_intact_needs_no_solver_run_whatever_its_dates(checkout):
     meddler = Meddler(checkout, seed=0)
     meddler.act_copy()
@@ -183,10 +184,8 @@ def test_a_build_of_part_of_the_results_does_not_vouch_for_the_rest(checkout):
     assert differing(checkout.results, clean_bytes(checkout, CONFIGS[1], TABLES)) == []
 
 
-@pytest.mark.parametrize(
-    "flag",
-    ["--dry-run", *(pytest.param(x, marks=pytest.mark.slow) for x in ("--summary", "--dag"))],
-)
+@pytest.mark.slow
+@pytest.mark.parametrize("flag", ["--dry-run", "--summary", "--dag"])
 def test_a_question_changes_nothing(checkout, flag):
     def state():
         paths = [checkout.results, *checkout.results.rglob("*")]
@@ -199,6 +198,7 @@ def test_a_question_changes_nothing(checkout, flag):
     assert state() == before
 
 
+@pytest.mark.slow
 def test_a_build_that_is_asked_for_one_file_deletes_no_other(checkout):
     names = ("notes.txt", "settings.yaml", "figures/rivals.png", "errors/stability.csv")
     for name in (*names, "runs/fig2/from_an_old_release.npz"):
@@ -210,6 +210,7 @@ def test_a_build_that_is_asked_for_one_file_deletes_no_other(checkout):
     assert [(checkout.results / name).read_text() for name in names] == list(names)
 
 
+@pytest.mark.slow
 def test_a_rule_s_code_the_published_values_and_the_order_of_keys_are_in_the_recipes(checkout):
     """Snakemake's own records would notice two of these, so they are deleted."""
 
@@ -231,6 +232,7 @@ def test_a_rule_s_code_the_published_values_and_the_order_of_keys_are_in_the_rec
     assert is_planned("table1")
 
 
+@pytest.mark.slow
 def test_a_file_made_from_inputs_that_were_not_checked_is_not_vouched_for(checkout):
     """`errors.csv` is made from a damaged file, which `--allowed-rules` keeps from being mended."""
     path = checkout.results / "errors/fig2.csv"

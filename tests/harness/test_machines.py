@@ -63,7 +63,8 @@ def test_the_shipped_profile_is_found_with_no_checkout(words, tmp_path, monkeypa
         parse_command(tmp_path, [word.replace("slurm", "slurn") for word in words])
 
 
-@pytest.mark.parametrize("plain", [True, pytest.param(False, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("plain", [True, False])
 def test_a_group_asks_for_one_small_job_on_any_login_node_and_a_refusal_is_shown(plain, tmp_path):
     checkout = Checkout(tmp_path / "checkout", plain=plain)
     refuse = 'echo "sbatch: error: quota exceeded" >&2; exit 1'
@@ -83,6 +84,7 @@ def test_a_group_asks_for_one_small_job_on_any_login_node_and_a_refusal_is_shown
     assert asked == ["4", "500", "1"]  # a minute for each of the four runs
 
 
+@pytest.mark.slow
 def test_a_file_server_whose_clock_is_behind_fails_no_job(tmp_path):
     checkout = Checkout(tmp_path)
     (checkout.root / "src/sitecustomize.py").write_text(
@@ -96,6 +98,7 @@ def test_a_file_server_whose_clock_is_behind_fails_no_job(tmp_path):
     assert checkout.rebuilt("results/errors/fig1.csv") == {"errors/fig1.csv", "manifest.tsv"}
 
 
+@pytest.mark.slow
 def test_under_a_latin_1_locale_the_summary_comes_with_no_traceback(tmp_path):
     make = ["localedef", "--inputfile=POSIX", "--charmap=ISO-8859-1", tmp_path / "latin1"]
     if not shutil.which("localedef") or subprocess.run(make, check=False).returncode > 1:

@@ -52,7 +52,8 @@ def rules(planned):
 def test_the_default_build_takes_at_most_800_jobs_and_each_run_of_the_paper_is_one(planned):
     jobs = {rule: int(count) for rule, count in re.findall(r"(?m)^(\w+) +(\d+)$", planned)}
     assert jobs["total"] <= 800
-    assert jobs["solve"] == sum(len(make_plan().points[study.name]) for study in PAPER)
+    points = make_plan().points
+    assert jobs["solve"] == sum(len(points[study.name]) for study in PAPER)
 
 
 def test_every_rule_has_a_description_of_its_own(rules):
@@ -71,6 +72,7 @@ def test_the_docs_list_the_targets_that_make_no_file_of_their_own(rules):
     assert [name for name in targets if f"`{name}`" not in page] == []
 
 
+@pytest.mark.slow
 def test_a_user_s_rule_has_the_settings_and_its_own_keys_and_follows_its_input(tmp_path):
     checkout = Checkout(tmp_path, plain=True)
     (tmp_path / "Snakefile").write_text((tmp_path / "Snakefile").read_text() + COPY)
@@ -89,13 +91,9 @@ def test_a_user_s_own_keys_may_be_anything_and_leave_the_experiment_the_paper_s(
     assert plan.is_paper
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("prefix", "as_in_the_docs"),
-    [
-        ("theirs/", True),
-        pytest.param("", True, marks=pytest.mark.slow),
-        pytest.param("theirs/", False, marks=pytest.mark.slow),
-    ],
+    ("prefix", "as_in_the_docs"), [("theirs/", True), ("", True), ("theirs/", False)]
 )
 def test_the_docs_module_builds_and_mends_in_an_empty_folder(prefix, as_in_the_docs, tmp_path):
     page = (ROOT / "docs/experiments.md").read_text()

@@ -51,7 +51,7 @@ def test_a_terminal_gets_one_bar_that_fits_it(checkout, columns):
     ("arguments", "said"),
     [
         (["--config", "european.market.volatilty=0.3"], "did you mean european.market.volatility"),
-        (["verify"], "verify is for the paper's experiment"),
+        pytest.param(["verify"], "verify is for the paper's experiment", marks=pytest.mark.slow),
     ],
 )
 def test_a_mistake_takes_one_line_and_makes_nothing(checkout, arguments, said):

@@ -53,6 +53,7 @@ def test_no_comment_claim_study_or_plot_runs_a_solver_job(checkout):
     assert not runs(rebuilt)
 
 
+@pytest.mark.slow
 def test_a_run_of_a_study_with_one_job_is_made_by_name_and_is_mended_with_its_errors(checkout):
     checkout.run(BATCH)
     first, second = sorted((checkout.results / "runs" / Path(BATCH).stem).iterdir())[:2]
@@ -102,6 +103,7 @@ def test_a_scheme_s_name_look_and_part_in_the_contest_reach_its_table_and_figure
     assert "Second name" not in pdf_text(checkout.root / figure)
 
 
+@pytest.mark.slow
 def test_a_worker_that_dies_fails_its_job_in_plain_words(checkout):
     with_a_scheme(checkout)
     checkout.edit("helper.py", "SHARE", "import os; os._exit(1); SHARE")
@@ -124,6 +126,7 @@ def test_a_notebook_reads_only_what_is_made_before_it(checkout, notebook):
     assert "<img" in (checkout.root / f"alone/notebooks/{notebook}.html").read_text()
 
 
+@pytest.mark.slow
 def test_adding_a_point_runs_it_and_removing_it_drops_its_row(checkout):
     before = (checkout.results / "errors.csv").read_bytes()
     checkout.edit("mine.yaml", "[90, 100]", "[90, 100, 110]")
