@@ -105,8 +105,7 @@ def test_under_a_latin_1_locale_the_summary_comes_with_no_traceback(tmp_path):
         pytest.skip("this needs localedef, and the sources of the locales")
     checkout = Checkout(tmp_path / "checkout")
     checkout.env |= {"LOCPATH": str(tmp_path), "LC_ALL": "latin1", "PYTHONUTF8": "0"}
-    output = checkout.run("results/errors/fig2.csv", "--config", "fig2.courant=[0.5, 0.3]")
-    assert "Warning: " in output
+    output = checkout.run("scorecard", "--config", "scorecard.schemes=ftcs")
     assert r"\u03bb" in output  # λ
     assert "Traceback" not in output
 

@@ -87,7 +87,7 @@ def test_an_edit_to_a_scheme_s_helper_reruns_that_scheme_alone(checkout):
 @pytest.mark.slow
 def test_a_scheme_s_name_look_and_part_in_the_contest_reach_its_table_and_figure(checkout):
     with_a_scheme(checkout)
-    figure, table = "results/figures/rivals.pdf", "results/tables/rivals.csv"
+    figure, table = "results/figures/rivals.pdf", "results/tables/entrants.csv"
     settings = ("--config", *SMALL_CONTEST)
     checkout.run(figure, *settings)
     checkout.edit("mine.py", "First name", "Second name")
