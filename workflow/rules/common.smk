@@ -4,7 +4,9 @@
 # decides its outputs must be among its params: its settings, and a digest of the code that it calls.
 
 from copy import deepcopy
+from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 from mpdata_replication.harness import lean_jsonschema  # first, to have its effect
 from mpdata_replication.config.layers import layers_in
@@ -19,7 +21,7 @@ from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, print_any_text, stopping
 from mpdata_replication.harness import digests
 from mpdata_replication.harness.digests import digest_of
-from mpdata_replication.harness.freshness import Guard
+from mpdata_replication.harness.freshness import Guard, Job
 from mpdata_replication.harness.jobs import apart, draw, logged, solve
 
 print_any_text()
@@ -84,6 +86,42 @@ def solver_code(wildcards):
     """A digest of the code that makes the run of a job's point."""
     with stopping():
         return digests.of_runs(point_of(wildcards).file)
+
+
+def points_by_file(study):
+    """A study's points, under the paths of their run files."""
+    return dict(zip(run_files(study, RESULTS), planned_points(study).values()))
+
+
+@cache
+def solve_jobs(study):
+    """The jobs of the rule `solve` that would make a study's runs one by one."""
+    runs = points_by_file(study).items()
+    named = ((path, SimpleNamespace(study=study, point=point.name)) for path, point in runs)
+    return [Job([point_digest(it), solver_code(it)], [], [path]) for path, it in named]
+
+
+def inputs_of(study, product):
+    """The inputs of a table or a plot that a study declares. Errors stand in for their runs."""
+    planned_points(study.name)  # stops the build, with the reason, if the study cannot run
+    return in_results(
+        f"errors/{name.split('/')[1]}.csv" if name.startswith("runs/") else name
+        for name in product.inputs
+    )
+
+
+def files_for(plot):
+    """The files that a plot is drawn from. `runs/STUDY` stands for all of that study's runs."""
+    for name in plot.inputs:
+        folder, _, study = name.rpartition("/")
+        yield from run_files(study, RESULTS) if folder == "runs" else [f"{RESULTS}/{name}"]
+
+
+def for_the_paper(target, names):
+    """These results, as the inputs of a `target` that refuses any experiment but the paper's."""
+    with stopping():
+        PLAN.insist_on_the_paper(target)
+    return in_results(names)
 
 
 def errors_of(studies):

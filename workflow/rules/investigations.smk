@@ -2,44 +2,17 @@
 # Their errors come from `measure`, as the paper's do.
 
 from contextlib import suppress
-from functools import cache
-from types import SimpleNamespace
 
 from mpdata_replication.core.errors import gather
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import write_orders
 from mpdata_replication.claims.ledger import write_ledger
 from mpdata_replication.experiment.registry import CLAIMS
-from mpdata_replication.harness.freshness import Job
 from mpdata_replication.harness.jobs import write_table
 
 # The paper's figures and its table have rules of their own, in replication.smk.
 OURS = [study for study in STUDIES.values() if study.name not in ("fig1", "fig2", "fig3", "table1")]
 PLOTS = {plot.name: (study, plot) for study in OURS for plot in study.plots}
-
-
-@cache
-def solve_jobs(study):
-    """The jobs of the rule `solve` that would make a study's runs one by one."""
-    runs = (SimpleNamespace(study=study, point=name) for name in planned_points(study))
-    paths = run_files(study, RESULTS)
-    return [Job([point_digest(it), solver_code(it)], [], [path]) for it, path in zip(runs, paths)]
-
-
-def inputs_of(study, product):
-    """The inputs of a table or a plot that a study declares. Errors stand in for their runs."""
-    planned_points(study.name)  # stops the build, with the reason, if the study cannot run
-    return in_results(
-        f"errors/{name.split('/')[1]}.csv" if name.startswith("runs/") else name
-        for name in product.inputs
-    )
-
-
-def files_for(plot):
-    """The files that a plot is drawn from. `runs/STUDY` stands for all of that study's runs."""
-    for name in plot.inputs:
-        folder, _, study = name.rpartition("/")
-        yield from run_files(study, RESULTS) if folder == "runs" else [f"{RESULTS}/{name}"]
 
 
 rule solve_study:
@@ -55,8 +28,7 @@ rule solve_study:
     params:
         runs=lambda it: digest([each.params for each in solve_jobs(it.study)]),
     run:
-        points = planned_points(wildcards.study).values()
-        job(log, solve, dict(zip(run_files(wildcards.study, RESULTS), points)), output[0])
+        job(log, solve, points_by_file(wildcards.study), output[0])
 
 
 # A rule for each table that a study declares, under the name that it gives.

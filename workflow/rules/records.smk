@@ -9,13 +9,6 @@ ON_RECORD += ["extensions/numbers.tex", "benchop/benchop_numbers.tex"]
 COMPARISONS = ["tables/table1_comparison.csv", "tables/figures_comparison.csv"]
 
 
-def for_the_paper(target, names):
-    """These results, as the inputs of a `target` that refuses any experiment but the paper's."""
-    with stopping():
-        PLAN.insist_on_the_paper(target)
-    return in_results(names)
-
-
 rule provenance:
     """Record the commit, the package versions, a digest of the config and the checksums."""
     input:
