@@ -1,6 +1,7 @@
 """Repeatable bytes, kills, locks, damaged files and awkward names, through the real Snakemake."""
 
 import hashlib
+import html
 import json
 import os
 import re
@@ -15,6 +16,7 @@ from pathlib import Path
 import pytest
 from checkout import Checkout, artifact_bytes
 from helpers import DATA, pdf_text
+from links import reached_from_the_index
 
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.harness import lock
@@ -86,6 +88,16 @@ def test_notebooks_are_executed_into_html_that_needs_no_network(built):
         re.search(r'<(script|link|img)[^>]*="(https?:)?//', page.read_text()) for page in pages
     )
     assert not built.trace.exists()
+
+
+def test_the_site_of_another_experiment_is_whole_and_claims_nothing(built):
+    assert {"paper.pdf", "figures/fig2.png"} <= reached_from_the_index(built.results)
+    index = (built.results / "index.html").read_text()
+    assert "These are not the parameters" in index
+    assert not re.search("reproduced|published ones|authors.png|scorecard", index)
+    page = (built.results / "report/Fig. 2.html").read_text()
+    assert NAME in html.unescape(page)
+    assert NAME not in page
 
 
 def test_the_player_goes_from_maturity_to_the_stored_solution(shared):

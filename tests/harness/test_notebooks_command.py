@@ -6,7 +6,7 @@ import pytest
 from helpers import ROOT
 
 from mpdata_pricing.cli import main
-from mpdata_replication.results import Results
+from mpdata_replication.results import NotBuiltError, Results
 
 
 @pytest.fixture
@@ -16,6 +16,7 @@ def started(tmp_path, monkeypatch):
     (tmp_path / "mine/errors.csv").touch()
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPDATA_RESULTS", "mine")
+    monkeypatch.setenv("PWD", "/")  # stale, as when a program and not a shell starts the command
     starts = []
 
     def execv(_, command):
@@ -55,3 +56,20 @@ def test_a_kernel_seeks_a_relative_folder_where_the_user_stood(tmp_path, monkeyp
     assert Results().folder == tmp_path / "mine"
     monkeypatch.delenv("JPY_PARENT_PID")
     assert Results().folder.resolve() == tmp_path / "notebooks/mine"
+
+
+@pytest.mark.parametrize("name", ["mine", "~/mine", ".."])
+def test_a_notebook_can_name_its_results_as_the_user_would_in_a_shell(
+    started, tmp_path, monkeypatch, name
+):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    main(["notebooks"])  # which leaves this process where the kernel would be
+    monkeypatch.setenv("JPY_PARENT_PID", "1")
+    assert os.environ["PWD"] == str(tmp_path)
+    assert Results(name).folder.resolve() == tmp_path / "mine"
+
+
+def test_a_folder_that_is_not_there_is_named_in_full(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(NotBuiltError, match=f"There is no folder {tmp_path / 'mien'}"):
+        Results("mien").table("errors.csv")

@@ -1,6 +1,7 @@
 """What the notebooks show: the way from a point or a cell to its run, and runs that went wrong."""
 
 import re
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -9,9 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from mpdata_replication.documents.pages import table1
-from mpdata_replication.documents.pages.markup import element
+from mpdata_replication.documents.pages.markup import part
+from mpdata_replication.files import PipelineError
 from mpdata_replication.player import Player, draw_states
-from mpdata_replication.results import NotBuiltError
+from mpdata_replication.results import NotBuiltError, Results, effective_courant, replay
 from mpdata_replication.viewing import choosers
 from mpdata_replication.viewing.run_plot import draw_run
 
@@ -25,26 +27,108 @@ def first_run(results, query):
     return results.run(row["study"], row["point"])
 
 
-def test_a_point_of_fig_2_leads_to_its_run_in_the_colour_of_its_curve(results, monkeypatch):
-    figures = []
-    monkeypatch.setattr(choosers, "as_html", lambda figure, alt: figures.append(figure) or "")
+@pytest.fixture
+def figures(monkeypatch):
+    """The figures that the choosers draw, in order."""
+    drawn = []
+    monkeypatch.setattr(choosers, "as_html", lambda figure, alt: drawn.append(figure) or "")
+    return drawn
+
+
+def test_a_point_of_fig_2_is_ringed_and_leads_to_its_run(results, figures):
     chooser = choosers.FigurePoint(results, "fig2")
     chooser.menus["curve"].value = "MPDATA, λ² = 8"
-    chooser.menus["log₂ C"].value = "−6.50"
+    chooser.menus["at"].value = "log₂ C = −6.50"
     point = chooser.run.point
     assert (point.scheme, point.lambda2) == ("mpdata", 8)
     assert point.courant == pytest.approx(2**-6.5, rel=1e-5)
-    assert f"results.run(&quot;fig2&quot;, &quot;{point.name}&quot;)" in chooser.view.value
+    assert f'results.run("fig2", "{point.name}")' in chooser.view.value
 
-    sweep, run = figures[-2:]
-    *curves, ring = sweep.axes[1].lines  # the panel of MPDATA
+    run, sweep = figures[-2:]
     error = results.rows("fig2").set_index("point")["error"][point.name]
-    assert ring.get_ydata() == pytest.approx([np.log2(error)])
-    (curve,) = (line for line in curves if np.isclose(line.get_ydata(), np.log2(error)).any())
-    assert run.axes[0].lines[1].get_color() == curve.get_color()
+    assert sweep.axes[0].lines[-1].get_ydata() == pytest.approx([np.log2(error)])
     assert run.axes[1].lines[0].get_ydata() == pytest.approx(
         chooser.run.values - chooser.run.reference
     )
+
+
+def test_a_point_of_the_poster_leads_to_the_run_that_gives_our_value(results, figures):
+    chooser = choosers.FigurePoint(results, "authors")
+    chooser.menus["curve"].value = "The poster's Fig. 2, MPDATA, λ² = 4"
+    chooser.menus["at"].value = "log₂ C = −6.00"
+    run = chooser.run
+    assert (run.point.payoff, run.point.lambda2) == ("call-spread", 4)
+    assert run.point.courant == pytest.approx(2**-6)
+    error = np.sqrt(np.mean((run.values - run.reference) ** 2) / run.steps)
+    *_, theirs, ring = figures[-1].axes[0].lines
+    assert ring.get_ydata() == pytest.approx([np.log2(error)], abs=1e-6)
+    assert np.abs(theirs.get_ydata() - np.log2(error)).min() < 0.05
+
+
+@pytest.mark.parametrize("damage", ["missing", "truncated"])
+@pytest.mark.parametrize("kind", ["chooser", "player"])
+def test_a_run_that_cannot_be_read_replaces_the_last_picture_by_the_reason(
+    results, tmp_path, kind, damage
+):
+    for folder in ("errors", "runs/fig2"):
+        shutil.copytree(results.folder / folder, tmp_path / folder)
+    shutil.copy(results.folder / "errors.csv", tmp_path)
+    copy = Results(tmp_path)
+    if kind == "player":
+        chooser = Player(copy, "fig2", copy.rows("fig2")["point"][0])
+    else:
+        chooser = choosers.FigurePoint(copy, "fig2")
+    menu = list(chooser.menus.values())[-1]
+    sound, sound_name = menu.index, chooser.run.point.name
+    for path in tmp_path.glob("runs/fig2/*.npz"):
+        if path.stem != sound_name:
+            path.unlink() if damage == "missing" else path.write_bytes(b"PK")
+
+    def shows_a_picture():
+        controls = chooser._box.children[-1]
+        return "<img" in chooser.view.value or bool(
+            controls.children and not controls.layout.display
+        )
+
+    menu.index = (sound + 1) % len(menu.options)
+    assert ("There is no" if damage == "missing" else "is truncated") in chooser.view.value
+    assert not shows_a_picture()
+    with pytest.raises(PipelineError):
+        _ = chooser.run
+    menu.index = sound
+    assert shows_a_picture()
+    assert "alert" not in chooser.view.value
+
+
+def test_a_second_call_of_draw_run_overlays_its_run_on_the_same_panels(results):
+    runs = [results.run("fig2", name) for name in results.rows("fig2")["point"].iloc[[0, -1]]]
+    figure = Figure()
+    for run in runs:
+        draw_run(figure, run)
+    (legend,), (_, errors) = figure.legends, figure.axes
+    assert len({line.get_color() for line in errors.lines}) == 2
+    for run, line in zip(runs, errors.lines, strict=True):
+        assert line.get_ydata() == pytest.approx(run.values - run.reference)
+        assert run.point.name in words_on(legend)
+    with pytest.raises(PipelineError, match="use draw_run"):
+        draw_states(figure, runs[0])
+    figure.clear()
+    draw_run(figure, runs[0])
+    assert len(figure.axes[1].lines) == 1
+
+
+def test_the_player_shows_the_courant_number_of_the_field_with_its_cash(results):
+    player = Player(results, "pseudo_velocity", "fig1_mpdata_cash500")
+    assert np.abs(player.curves[1].get_ydata()).max() == pytest.approx(0.049, abs=5e-4)
+
+
+def test_a_smoothed_payoff_s_courant_number_is_within_the_bound_of_a_positive_field(results):
+    rows = results.table("errors.csv").query("smoothed and scheme == 'mpdata'")
+    runs = [results.run(row.study, row.point) for row in rows.nsmallest(5, "steps").itertuples()]
+    assert any(run.terminal.min() < 0 for run in runs)  # which is why they were given cash
+    for run in runs:
+        fastest = max(np.abs(effective_courant(run, psi)).max() for _, psi in replay(run, 3))
+        assert fastest <= abs(run.courant) + 1 / run.lambda2 + 1e-9
 
 
 def test_each_solved_cell_of_table_1_names_the_run_that_gives_its_entry(results):
@@ -60,7 +144,7 @@ def test_each_solved_cell_of_table_1_names_the_run_that_gives_its_entry(results)
 
 def test_table_1_marks_just_the_entries_that_differ_from_the_paper_s(results):
     cells = results.table("tables/table1_comparison.csv")
-    page = table1.side_by_side(table1.versions(results.folder)[0])
+    page = part("table1", table1.versions(results.folder)[0])
     assert page.count("<mark>") == (~cells["agrees"]).sum()
     assert f"{60 - page.count('<mark>')} of 60 computed entries" in page
 
@@ -128,7 +212,3 @@ def test_a_mistyped_name_gets_the_nearest_valid_ones(results, study, point, near
     with pytest.raises(NotBuiltError, match=f"The nearest names are {nearest},") as refusal:
         results.run(study, point)
     assert "reproduce" not in str(refusal.value)
-
-
-def test_a_name_with_markup_in_it_stays_text():
-    assert element("p", "<b>", title='"') == '<p title="&quot;">&lt;b&gt;</p>'

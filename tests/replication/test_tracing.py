@@ -10,6 +10,8 @@ import pytest
 from helpers import ROOT, pdf_text
 
 from mpdata_replication.documents.columns import described, tables_page
+from mpdata_replication.documents.sources import Origin, plain, trace
+from mpdata_replication.latex import measured
 
 ARTICLE = (ROOT / "paper/article.tex").read_text()
 
@@ -43,19 +45,39 @@ def test_a_row_of_errors_states_its_contract_and_its_variation(results):
     assert list(row[columns]) == ["wider", "corridor", "75 125", 0.008, 0.6]
 
 
-def test_each_measured_number_and_figure_of_the_article_leads_to_files_that_exist(results):
+def test_the_sources_name_one_file_that_exists_and_show_no_latex(results):
     sources = results.table("tables/sources.csv")
-    printed = set(re.findall(r"\\(?:result|includegraphics\[.*?\])\{([^}#]+)\}", ARTICLE))
-    settings = r"checks|european|american\.(contract|market|domain)|table1|metadata"
-    settings += "|ours|strict|lenient"  # the thresholds
-    untraced = {key for key in printed - set(sources["name"]) if not re.match(settings, key)}
-    assert untraced == {"key", "runs", "warnings", "fig1.courant", "fig1.lambda2"}
-    for paths in [*sources["tables"], *sources["runs"], *re.findall(r"\\data\{(.*?)\}", ARTICLE)]:
-        assert all((results.folder / path).exists() for path in paths.split())
-    by_name = sources.drop_duplicates("name").set_index("name")
-    assert by_name.loc["figure.rise", "runs"] == "runs/fig1/"
-    assert by_name.loc["comparison", "runs"] == "runs/table1/"
-    assert "runs/time_order/" in by_name.loc["time.own", "runs"]
+    assert len(sources.query("kind != 'number'")) == ARTICLE.count("\\caption{")
+    for row in sources.itertuples():
+        assert not re.search(r"[\\{}$^]|htb|centering", f"{row.value} {row.section} {row.context}")
+        assert results.has(row.tables) or (row.kind, row.tables) == ("number", "")
+        assert (results.folder / row.runs).is_dir()
+
+
+def test_a_number_that_is_traced_to_the_claims_is_among_them(results):
+    numbers = results.table("tables/sources.csv").query(
+        "kind == 'number' and tables == 'claims.csv'"
+    )
+    stated = plain(measured(" ".join(results.table("claims.csv")["measured"])))
+    assert len(numbers) > 5
+    assert [value for value in numbers["value"] if value not in stated] == []
+
+
+@pytest.mark.parametrize(
+    ("value", "reads", "table"),
+    [
+        ("59 of 60", ["tables/cash.csv"], "tables/cash.csv"),
+        ("1.99", ["errors/fig2.csv", "tables/orders.csv"], "errors/fig2.csv"),
+        ("28", ["tables/cash.csv"], ""),  # it may be a constant
+        ("0.73", ["errors/unsplit.csv", "tables/swirl.csv"], ""),
+    ],
+)
+def test_a_number_gets_a_table_only_if_no_other_origin_is_possible(
+    evidence, tmp_path, value, reads, table
+):
+    (document := tmp_path / "mine.tex").write_text(r"As Fig.~\ref{a} shows, it is $\result{x}$.")
+    (row,) = trace(document, {"x": value}, {"x": Origin(trace, reads)}, [], evidence).itertuples()
+    assert (row.value, row.context, row.tables) == (value, "shows, it is", table)
 
 
 @pytest.mark.slow
@@ -69,3 +91,9 @@ def test_the_archive_for_arxiv_typesets_by_itself(results, tmp_path):
     text = pdf_text(tmp_path / "article.pdf")
     assert "Smolarkiewicz" in text
     assert "??" not in text
+    # Each caption runs from the label that the sources give it to the path of its data.
+    captions = re.findall(r"((?:Figure|Table)[\dIVX]+):.*?Data:([\w/]+)", "".join(text.split()))
+    sources = results.table("tables/sources.csv").query("kind != 'number'")
+    assert {label.replace(" ", "") for label in sources["value"]} == set(dict(captions))
+    for row in sources.itertuples():
+        assert dict(captions)[row.value.replace(" ", "")] in f"{row.tables} {row.runs}"

@@ -6,6 +6,7 @@ from typing import Any
 import ipywidgets as widgets
 import matplotlib as mpl
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -13,10 +14,11 @@ from mpdata_pricing.arrays import Array
 from mpdata_replication.core import drawing, style
 from mpdata_replication.core.run_file import StoredRun
 from mpdata_replication.documents.pages import run_words
-from mpdata_replication.documents.pages.markup import image
+from mpdata_replication.documents.pages.markup import Html
 from mpdata_replication.files import PipelineError
 from mpdata_replication.results import Results, effective_courant, replay
-from mpdata_replication.viewing.pictures import DOTS_AN_INCH, png_of
+from mpdata_replication.viewing.choosers import Chooser
+from mpdata_replication.viewing.pictures import as_html, png_of
 from mpdata_replication.viewing.run_plot import label_spots, warn
 
 FRAMES = 40
@@ -28,6 +30,8 @@ States = Sequence[tuple[float, Array]]  # the time, and the discounted value at 
 
 def draw_states(figure: Figure, run: StoredRun, frames: int = 4) -> None:
     """Draw a run's value and effective Courant number at maturity, and at `frames` later steps."""
+    if figure.axes:
+        raise PipelineError("draw_states needs an empty figure: to overlay runs, use draw_run")
     states, warning = _states(run, frames)
     add_curves = _panels(figure, run, states, warning)
     colours = mpl.colormaps["viridis_r"](np.linspace(0.15, 1, len(states)))
@@ -36,66 +40,40 @@ def draw_states(figure: Figure, run: StoredRun, frames: int = 4) -> None:
     figure.legend(loc="outside right center")
 
 
-class Player:
+class Player(Chooser):
     """Menus of the runs in `results`, a play button, a slider, and the picture that they control.
 
-    It starts at the given `study` and `point`. Without a kernel, as in an exported page, it shows
-    as a picture of its first frame.
+    It starts at the given `study` and `point`.
     """
 
     def __init__(self, results: Results, study: str, point: str) -> None:
-        self._results = results
         results.run(study, point)  # a wrong name is reported here, with the nearest right ones
-        studies = list(dict.fromkeys([*results.table("errors.csv")["study"], study]))
-        self.studies = widgets.Dropdown(options=studies, value=study, description="study")
-        self.points = widgets.Dropdown(options=self._names(), value=point, description="point")
-        self.points.layout.width = "32em"
+        rows = pd.concat([results.table("errors.csv"), results.rows(study)])
         self.play = widgets.Play(interval=MILLISECONDS_A_FRAME)
         self.slider = widgets.IntSlider(description="frame")
-        self.picture = widgets.Image(width=round(INCHES[0] * DOTS_AN_INCH))
+        self.picture = widgets.Image(layout={"object_fit": "contain", "object_position": "left"})
         widgets.jslink((self.play, "value"), (self.slider, "value"))
-        menus, controls = [self.studies, self.points], [self.play, self.slider]
-        self._box = widgets.VBox([widgets.HBox(menus), widgets.HBox(controls), self.picture])
-
-        self._load()
-        self.studies.observe(self._list_points, "value")
-        self.points.observe(self._load, "value")
+        controls = [widgets.HBox([self.play, self.slider]), self.picture]
+        super().__init__(results, rows, {"study": study, "point": point}, controls)
+        self.studies, self.points = self.menus.values()
         self.slider.observe(self._show_frame, "value")
 
-    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        """The forms in which Jupyter can show the player: as widgets, or as a still picture."""
-        alt = "One frame of the player. " + self.figure.get_suptitle().replace("\n", ". ")
-        still = image(bytes(self.picture.value), alt, int(self.picture.width))
-        forms = {"text/html": str(still), "text/plain": "<Player>"}
-        return dict(self._box._repr_mimebundle_()) | forms
-
-    def _names(self) -> list[str]:
-        """The points of the chosen study."""
-        return list(self._results.rows(self.studies.value)["point"])
-
-    def _list_points(self, _: object) -> None:
-        """Offer the chosen study's points, and load its first."""
-        self.points.unobserve(self._load, "value")
-        self.points.options, self.points.index = self._names(), 0
-        self.points.observe(self._load, "value")
-        self._load()
-
-    def _load(self, _: object = None) -> None:
+    def _describe(self, row: pd.Series) -> tuple[Html, Html]:
         """Make the chosen run again, and go back to its maturity."""
         self.play.playing, self.play.value, self.slider.value = False, 0, 0
-        self._run = self._results.run(self.studies.value, self.points.value)
+        self._run = self.run
         self._states, warning = _states(self._run, FRAMES)
-        with drawing.style():
-            self.figure = Figure(INCHES)
-            add_curves = _panels(self.figure, self._run, self._states, warning)
-            if len(self._states) > 1:
-                add_curves(self._run.terminal, "at maturity", "0.8")
-            self.curves = add_curves(self._states[0][1], "at t", style.BLUE)
-            self.figure.legend(loc="outside lower center", ncols=3)
+        self.figure = Figure(INCHES)
+        add_curves = _panels(self.figure, self._run, self._states, warning)
+        if len(self._states) > 1:
+            add_curves(self._run.terminal, "at maturity", "0.8")
+        self.curves = add_curves(self._states[0][1], "at t", style.BLUE)
+        self.figure.legend(loc="outside lower center", ncols=3)
         self.play.max = self.slider.max = len(self._states) - 1
         self.play.disabled = self.slider.disabled = len(self._states) == 1
         self._show_frame()
         self.figure.set_layout_engine("none")  # the panels now stay put, and frames come faster
+        return Html(), as_html(self.figure, "The first frame of the player.")
 
     def _show_frame(self, _: object = None) -> None:
         """Draw the frame that the slider is at."""

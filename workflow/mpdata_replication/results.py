@@ -34,23 +34,25 @@ def replay(stored: StoredRun, frames: int = 60) -> Iterator[tuple[float, Array]]
     return one_factor.replay(stored, frames, stand_in_for(stored.point))
 
 
-def _usual_folder() -> Path:
-    """The folder in $MPDATA_RESULTS, or else `results` here or one level up."""
-    if not (named := os.environ.get(FOLDER_VARIABLE)):
-        return Path("results" if Path("results").is_dir() else "../results")
+def _find(folder: FilePath | None) -> Path:
+    """The first place that is a folder, among those that a user can mean by `folder`."""
+    named = folder or os.environ.get(FOLDER_VARIABLE)
+    here = Path(named or "results").expanduser()
     # Jupyter starts a kernel in its notebook's folder, but $PWD still tells where the user stood.
-    here = Path(named).expanduser()
     typed_at = os.environ.get("PWD", "") / here
-    in_a_kernel = "JPY_PARENT_PID" in os.environ
-    places = [typed_at, here] if in_a_kernel else [here, typed_at]
-    return next(filter(Path.is_dir, places), places[0])
+    if "JPY_PARENT_PID" in os.environ:  # in a kernel, under notebooks/ or results/notebooks/
+        places = [here, typed_at] if folder else [typed_at, here]
+        places += [".." / here, "../.." / here]
+    else:
+        places = [here] if folder else [here, typed_at if named else ".." / here]
+    return next(filter(Path.is_dir, places), here)
 
 
 class Results:
     """The files under `folder`: by default $MPDATA_RESULTS, or `results` here or one level up."""
 
     def __init__(self, folder: FilePath | None = None) -> None:
-        self.folder = Path(folder) if folder else _usual_folder()
+        self.folder = _find(folder)
 
     def has(self, name: str) -> bool:
         """Whether the pipeline has made the file `name`."""
@@ -91,22 +93,20 @@ class Results:
         advice = f"Run ./reproduce{target} in the project's folder first."
         if not target and any(study.needs_the_paper for study in studies):
             advice += " It is made only with the paper's parameters."
-        tables = [path.relative_to(self.folder).as_posix() for path in self._tables()]
+        if not self.folder.is_dir():
+            raise NotBuiltError(
+                f"There is no folder {self.folder.absolute()}. If the results are elsewhere, give "
+                f"Results their full path. If they are not built yet: {advice}"
+            )
+        found = [*self.folder.glob("*.csv"), *self.folder.glob("*/*.csv")]
+        tables = [path.relative_to(self.folder).as_posix() for path in found]
         if name.endswith(".csv") and tables:
             advice += f" Or is the name mistyped? {_nearest(name, tables)}"
         raise NotBuiltError(f"There is no {self.folder / name} yet. {advice}")
 
-    def _tables(self) -> list[Path]:
-        """The CSV files in the folder."""
-        return [*self.folder.glob("*.csv"), *self.folder.glob("*/*.csv")]
-
 
 def _nearest(name: str, names: Iterable[str]) -> str:
     """A sentence with the three `names` that are most like a mistyped `name`."""
-
-    def likeness(other: str) -> float:
-        return difflib.SequenceMatcher(a=str(name).lower(), b=other.lower()).ratio()
-
-    return (
-        f"The nearest names are {', '.join(sorted(sorted(names), key=likeness, reverse=True)[:3])}."
-    )
+    spelling = {each.lower(): each for each in names}
+    nearest = difflib.get_close_matches(str(name).lower(), spelling, n=3, cutoff=0)
+    return f"The nearest names are {', '.join(spelling[each] for each in nearest)}."

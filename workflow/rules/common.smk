@@ -159,7 +159,7 @@ TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]
 ARTIFACTS = [*TABLES, "claims.csv", "tables/variations.csv", *figures_of(MAIN)]
 PDFS = ["paper.pdf"] + ["original/paper.pdf"] * bool(SETTINGS["manuscript"])
 NOTEBOOKS = expand("notebooks/{name}.html", name=SUBJECTS)
-REPORT = ["report/front.rst", *expand("report/{name}.html", name=PAGES)]
+REPORT = ["report/front.rst", "index.html", *expand("report/{name}.html", name=PAGES)]
 # The report opens on the findings, once there are any.
 FRONT_PAGE = Path(RESULTS, REPORT[0]).absolute()
 FRONT_PAGE = str(FRONT_PAGE if FRONT_PAGE.is_file() else PIPELINE / "workflow/report/workflow.rst")

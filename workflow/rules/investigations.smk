@@ -47,7 +47,7 @@ rule figure:
         report(
             "<results>/figures/{figure}.png",
             category="3. Our own figures",
-            labels=lambda it: {"figure": it.figure, "shows": PLOTS[it.figure][1].caption},
+            labels={"figure": "{figure}"},  # a long label would leave the picture no room
         ),
     log:
         "<logs>/figure/{figure}.log",

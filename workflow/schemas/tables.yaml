@@ -74,15 +74,15 @@ tables/variations.csv:
     unchanged_criteria: those that kept their outcome
     measured: what was measured in this trial
 tables/sources.csv:
-  about: The way back from each figure, table and number of the PDF to its runs.
+  about: The way back from each figure, table and number of the PDF to its data and its code.
   columns:
     kind: "`figure`, `table` or `number`"
-    name: a figure's file, or the key of a macro in `tables/numbers.tex`
-    value: a number as it is printed
+    name: the file of a figure or a table, or the key of a macro in `tables/numbers.tex`
+    value: a number as it is printed, or a label such as Table III
     section: the section of the PDF
     context: the words before a number, or what a figure shows
-    tables: the tables that its code reads
-    runs: the folders of the runs behind those
+    tables: the table that a caption names, or the one that holds a number or its inputs; empty if in doubt
+    runs: the folder of that table's runs, if it is a study's file of errors
     code: the file that computes it, under `workflow/mpdata_replication/`
 tables/orders.csv:
   about: The fitted order of every curve. A grid that several requests gave counts once.

@@ -68,7 +68,7 @@ def write_numbers(
         origins |= dict.fromkeys(found, origin)
     values |= counts | title_block()
     write_text(tex, macros(values))
-    write_csv(sources, trace(document, values, origins, studies))
+    write_csv(sources, trace(document, values, origins, studies, evidence))
 
 
 def _measured(

@@ -1,25 +1,29 @@
-"""`tables/sources.csv`: the way back from each figure, table and number of the PDF to its runs."""
+"""`tables/sources.csv`: the way back from each figure, table and number of the PDF."""
 
 import inspect
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
 
+from mpdata_replication.claims.ledger import read_ledger
+from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.study import Study
 from mpdata_replication.files import PACKAGE
 
 COLUMNS = ["kind", "name", "value", "section", "context", "tables", "runs", "code"]
+ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 WORDS_BEFORE = 7  # of a number's sentence, which are enough to find it in the PDF
-_LANDMARK = re.compile(r"\\(section|result|includegraphics)(?:\[[^]]*\])?\{([^}#]*)\}")
-_UNPRINTED = re.compile(r"(?<!\\)%.*|\\(?:assume\{.*?\}|cite|label|ref|eqref|begin|end)\{.*?\}")
+_LANDMARK = re.compile(r"\\(section|result|includegraphics|data)(?:\[[^]]*\])?\{([^}#]*)\}")
+_SIGNS = {"pm": "±", "times": "×", "lambda": "λ", "Delta": "Δ", "%": "%", "le": "≤", "ge": "≥"}
 
 
 @dataclass(frozen=True)
 class Origin:
-    """The function that gives a number or a figure, and the results that it `reads`."""
+    """The function that gives a number, and the results that it `reads`."""
 
     function: Callable[..., object]
     reads: Iterable[str] = ()
@@ -30,59 +34,69 @@ def trace(
     values: Mapping[str, str],
     origins: Mapping[str, Origin],
     studies: Sequence[Study],
+    evidence: Evidence,
 ) -> pd.DataFrame:
-    """A row for each figure and each macro that a `document` prints, in the order of its text.
+    """A row for each figure, table and number that a `document` prints, in the order of its text.
 
-    A macro with none of the `origins` only repeats a setting, and is left out.
+    A figure or a table has the path that ends its caption. A macro with none of the `origins` only
+    repeats a setting, and is left out.
     """
     plots = {plot.name: plot for study in studies for plot in study.plots}
-    made_from = {
-        name: table.inputs for study in studies for table in study.tables for name in table.outputs
-    }
-    text = _UNPRINTED.sub("", document.read_text(encoding="utf-8"))
-    rows, section = [], "Abstract"
+    findings = [entry.finding for entry in read_ledger(evidence.folder / "tables/findings.json")]
+    in_claims = {f"{f.key}.{fact}" for f in findings for fact in re.findall("{(.+?)}", f.measured)}
+    text = re.sub(r"(?<!\\)%.*", "", document.read_text(encoding="utf-8"))
+    rows, section, plot, count = [], "Abstract", None, Counter[str]()
     for found in _LANDMARK.finditer(text):
         command, name = found.groups()
         if command == "section":
-            section = name
-        elif command == "includegraphics" and name in plots:
-            origin = Origin(plots[name].draw, plots[name].inputs)
-            rows.append(
-                ["figure", name, "", section, plots[name].caption, *_way(origin, made_from)]
-            )
-        elif name in origins and "\n" in values[name]:
-            rows.append(["table", name, "", section, "", *_way(origins[name], made_from)])
-        elif name in origins:
-            value, context = plain(values[name]), _last_words(text[: found.start()], values)
-            rows.append(["number", name, value, section, context, *_way(origins[name], made_from)])
+            section = plain(name)
+        elif command == "includegraphics":
+            plot = plots[name]
+        elif command == "data":  # it ends the caption of the last picture, or else of a table
+            count[kind := "figure" if plot else "table"] += 1
+            label = f"Figure {count[kind]}" if plot else f"Table {ROMAN[count[kind] - 1]}"
+            row = [plot.name, label, section, plot.caption] if plot else [name, label, section, ""]
+            rows.append([kind, *row, *_files(name, evidence), _code(plot.draw) if plot else ""])
+            plot = None
+        elif name in origins and "\n" not in values[name]:
+            value, origin = plain(values[name]), origins[name]
+            row = [name, value, section, _last_words(text[: found.start()], values)]
+            holder = "claims.csv" if name in in_claims else _sole_input(value, origin)
+            rows.append(["number", *row, *_files(holder, evidence), _code(origin.function)])
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _last_words(text: str, values: Mapping[str, str]) -> str:
-    """The words in which some LaTeX `text` ends, with the `values` of its macros put in."""
-    paragraph = text.rpartition("\n\n")[2]
-    filled = re.sub(r"\\result\{(.*?)\}", lambda macro: values.get(macro[1], ""), paragraph)
-    return "… " + " ".join(plain(filled).split()[-WORDS_BEFORE:])
+def _sole_input(value: str, origin: Origin) -> str:
+    """The table behind a number, if its code reads no other. Otherwise it is in doubt, and "".
+
+    A bare whole number is in doubt too, since it may be a constant of the code or of the config.
+    """
+    tables = set(origin.reads) - {"tables/orders.csv"}  # the orders are fitted to the others
+    return tables.pop() if len(tables) == 1 and not value.replace(",", "").isdigit() else ""
 
 
-def _way(origin: Origin, made_from: Mapping[str, Sequence[str]]) -> list[str]:
-    """The tables that an `origin` reads, the folders of the runs behind those, and its code."""
-    tables = sorted(name for name in origin.reads if name.endswith(".csv"))
-    runs = sorted({folder for name in origin.reads for folder in _runs_behind(name, made_from)})
-    file = Path(inspect.getfile(origin.function)).resolve().relative_to(PACKAGE)
-    return [" ".join(tables), " ".join(runs), file.as_posix()]
+def _files(path: str, evidence: Evidence) -> tuple[str, str]:
+    """The table at `path`, and the folder of its runs if it is a study's own."""
+    study = re.sub(r"^(?:errors|runs)/(\w+).*", r"\1", path)
+    is_study = study != path and study in set(evidence.table("errors.csv")["study"])
+    return (f"errors/{study}.csv", f"runs/{study}/") if is_study else (path, "")
 
 
-def _runs_behind(name: str, made_from: Mapping[str, Sequence[str]]) -> Iterator[str]:
-    if name in made_from:
-        for each in made_from[name]:
-            yield from _runs_behind(each, made_from)
-    elif study := re.match(r"(?:errors|runs)/(\w+)", name):
-        yield f"runs/{study[1]}/"
+def _code(function: Callable[..., object]) -> str:
+    """The file of a function, within the package."""
+    return Path(inspect.getfile(function)).resolve().relative_to(PACKAGE).as_posix()
+
+
+def _last_words(latex: str, values: Mapping[str, str]) -> str:
+    """The words in which some `latex` ends, as far back as the PDF prints them just so."""
+    filled = re.sub(r"\\result\{(.*?)\}", lambda macro: plain(values.get(macro[1], "")), latex)
+    words = re.split(r"[\\{}$&\]]\S*|\n\n", filled.replace("~", " ").rstrip("$"))[-1].split()
+    return " ".join(words[-WORDS_BEFORE:]).replace("--", "–")
 
 
 def plain(latex: str) -> str:
-    """Roughly what some `latex` prints, as text to search for."""
-    for command, sign in {"pm": "±", "times": "×", "lambda": "λ", "Delta": "Δ", "%": "%"}.items():
-        latex = latex.replace(f"\\{command}", sign)
-    return re.sub(r"\\(?:ensuremath|emph|textbf|[^a-zA-Z])|[{}$\\]", "", latex).replace("~", " ")
+    """What a number or a few words of `latex` print, as text."""
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    text = re.sub(r"\^(?:\{(-?\d+)\}|(\d))", lambda it: (it[1] or it[2]).translate(raised), latex)
+    text = re.sub(r"\\([a-zA-Z]+|.)", lambda it: _SIGNS.get(it[1], ""), text.replace("{-}", "−"))
+    return re.sub("[{}$]", "", text).replace("~", " ").replace("--", "–")

@@ -25,7 +25,7 @@ from mpdata_replication.config.published import PUBLISHED
 from mpdata_replication.config.settings import digest
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.scheme_files import path_of
-from mpdata_replication.files import PACKAGE
+from mpdata_replication.files import PACKAGE, PIPELINE
 from mpdata_replication.harness.rule_text import DECLARED, written_rules
 from mpdata_replication.harness.sources import LIBRARY, checksum_of_syntax, imported_by, tree_of
 
@@ -72,7 +72,10 @@ ANALYSIS = TABULATING.plus(
     *(path for path in PACKAGE.glob("[a-z]*") if path.name not in _LATER_STAGES),
 )
 DOCUMENTS = ANALYSIS.plus(PACKAGE / "documents")
+_TEMPLATES = files_in(PIPELINE / "workflow/report")
+PAGES = DOCUMENTS.plus(*_TEMPLATES, PIPELINE / "paper/findings.md", libraries="jinja2 mistune")
 NOTEBOOKS = ANALYSIS.plus(
+    *_TEMPLATES,
     *files_in(PACKAGE, "*.py"),
     PACKAGE / "viewing",
     PACKAGE / "documents" / "pages",

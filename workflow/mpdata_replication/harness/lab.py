@@ -27,7 +27,7 @@ def open_notebooks(results: str | None, arguments: list[str]) -> NoReturn:
         )
     copies = copy_notebooks(folder)
     print(f"Your copies of the notebooks are in {copies}", flush=True)
-    os.environ["MPDATA_RESULTS"] = str(folder)
+    os.environ |= {"MPDATA_RESULTS": str(folder), "PWD": str(Path.cwd())}  # for `Results`
     os.chdir(copies)
     start_at = f"--LabApp.default_url=/lab/tree/{FIRST}"
     os.execv(sys.executable, [sys.executable, "-P", "-m", "jupyterlab", start_at, *arguments])

@@ -25,7 +25,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbconvert import HTMLExporter
 
-from mpdata_replication.documents.pages.links import links_from
+from mpdata_replication.documents.pages.markup import part
 from mpdata_replication.files import write_text
 
 CELL_SECONDS = 600
@@ -48,10 +48,8 @@ def execute(source: str, results: str, html: str) -> None:
         _drop_widgets(notebook)
         notebook.cells = [c for c in notebook.cells if "live" not in c.metadata.get("tags", [])]
         # Left to itself, the cell would get a random id, and the page other bytes in each build.
-        links = nbformat.v4.new_markdown_cell(
-            links_from(f"notebooks/{Path(html).name}"), id="links"
-        )
-        notebook.cells.insert(0, links)
+        links = part("navigation", f"notebooks/{Path(html).name}")._repr_html_()
+        notebook.cells.insert(0, nbformat.v4.new_markdown_cell(links, id="links"))
         exporter = HTMLExporter(
             mathjax_url="",
             require_js_url="",

@@ -1,177 +1,126 @@
-"""Menus that lead from a point of Fig. 2 or 3, or from a cell of Table 1, to its run."""
+"""Menus that lead from a point of a figure, or from a cell of Table 1, to its run."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import ipywidgets as widgets
-import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
 from mpdata_replication.core import drawing, style
 from mpdata_replication.core.run_file import StoredRun
 from mpdata_replication.documents.pages import run_words, sweeps, table1
-from mpdata_replication.documents.pages.markup import Html, code, element, joined
-from mpdata_replication.documents.pages.sweeps import signed
-from mpdata_replication.experiment.registry import STUDIES
-from mpdata_replication.replication.convergence_plot import SYMBOLS
-from mpdata_replication.replication.table1_layout import CLOSED_FORMS
+from mpdata_replication.documents.pages.markup import Html, part
+from mpdata_replication.files import PipelineError
 from mpdata_replication.results import NotBuiltError, Results
 from mpdata_replication.viewing.pictures import as_html
 from mpdata_replication.viewing.run_plot import RUN_ALT, draw_run
 
 
-class _Chooser:
+class Chooser:
     """Menus that together pick one of some `rows`, each of which names a `study` and a `point`.
 
-    `choices` has a column for each menu, with each row's words in it. `run` is the chosen row's.
-    Without a kernel, as in an exported page, only the view of the `first` row shows.
+    `first` gives each menu's column of the rows, and its first choice. A menu offers only what the
+    menus before it leave. `controls` are widgets that show the run in place of still pictures.
+    Without a kernel, as in an exported page, the still view of the first choice shows.
     """
 
-    run: StoredRun
-
     def __init__(
-        self, results: Results, rows: pd.DataFrame, choices: pd.DataFrame, first: int
+        self,
+        results: Results,
+        rows: pd.DataFrame,
+        first: Mapping[str, str],
+        controls: Sequence[widgets.Widget] = (),
     ) -> None:
-        self._results, self._rows, self._choices = results, rows, choices
+        self._results, self._rows = results, rows
+        look = {"style": {"description_width": "initial"}, "layout": {"width": "max-content"}}
         self.menus = {
-            name: widgets.Dropdown(
-                options=list(words.unique()),
-                value=words[first],
-                description=name,
-                style={"description_width": "initial"},
-                layout={"width": "max-content", "margin": "0 1.5em 0 0"},
-            )
-            for name, words in choices.items()
+            name: widgets.Dropdown(options=[words], description=name, **look)
+            for name, words in first.items()
         }
-        self.view = widgets.HTML()
-        self._box = widgets.VBox([widgets.HBox(list(self.menus.values())), self.view])
-        self._show()
-        for menu in self.menus.values():
-            menu.observe(self._show, "value")
+        self.view, self._controls = widgets.HTML(), widgets.VBox(controls)
+        menus = widgets.HBox(list(self.menus.values()), layout={"flex_flow": "row wrap"})
+        self._box = widgets.VBox([menus, self.view, self._controls])
+        self._choose()
+
+    @property
+    def run(self) -> StoredRun:
+        """The run that the menus name."""
+        return self._results.run(self._row["study"], self._row["point"])
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         """The forms in which Jupyter can show the chooser: as widgets, or as its present view."""
-        still = {"text/html": self._still._repr_html_(), "text/plain": self.run.point.name}
+        still = {"text/html": self._still._repr_html_(), "text/plain": self._row["point"]}
         return dict(self._box._repr_mimebundle_()) | still
 
-    def _show(self, _: object = None) -> None:
-        """Load and show the run that the menus name."""
-        chosen = [menu.value for menu in self.menus.values()]
-        row = self._rows[(self._choices == chosen).all(axis=1)].iloc[0]
+    def _choose(self, change: object = None) -> None:
+        """Refill the menus, and show the run that they name, or why it cannot be shown."""
+        rows = self._rows
+        for name, menu in self.menus.items():
+            if change:
+                menu.unobserve(self._choose, "value")  # or refilling would count as a choice
+            options, chosen = tuple(rows[name].unique()), menu.value
+            menu.options, menu.value = options, chosen if chosen in options else options[0]
+            menu.observe(self._choose, "value")
+            rows = rows[rows[name] == menu.value]
+        self._row, self._controls.layout.display = rows.iloc[0], None
         try:
-            self.run = self._results.run(row["study"], row["point"])
-        except NotBuiltError as error:
-            if not self.view.value:
+            with drawing.style():
+                words, pictures = self._describe(self._row)
+        except PipelineError as error:
+            if not change:
                 raise
-            self.view.value = element("p", str(error))  # Jupyter hides an error that a menu causes
-            return
-        with drawing.style():
-            words, pictures = self._describe(row)
-        path = code(f"runs/{row['study']}/{row['point']}.npz")
-        about = element("p", words, " Its file is ", path, ".")
-        opening = code(f'run = results.run("{row["study"]}", "{row["point"]}")')
-        self._still = joined([about, pictures])
-        live = joined([about, element("p", "To open it: ", opening), pictures])
-        self.view.value = live._repr_html_()
+            # Jupyter hides an error that a menu causes, so it takes the place of the last run.
+            self._controls.layout.display = "none"
+            words, pictures = Html("<p role='alert'>{}</p>").format(error), Html()
+        self._still = words + pictures
+        self.view.value = (words if self._controls.children else self._still)._repr_html_()
 
     def _describe(self, row: pd.Series) -> tuple[Html, Html]:
-        """Words and pictures for the chosen `row`."""
-        raise NotImplementedError
-
-    def _grid(self) -> str:
-        """The size of the chosen run, and its price at the spot beside the reference's."""
-        run, spot = self.run, self.run.spot_index
-        return run_words.mishap(run) or (
-            f"It takes {run.steps} steps on {run.cells} cells. At S = {run.spots[spot]:g} it gives "
-            f"{run.values[spot]:.4f}, and the {run_words.reference(run)} {run.reference[spot]:.4f}."
-        )
-
-    def _picture_of_run(self, colour: Any = style.BLUE) -> Html:
-        figure = Figure(figsize=(7.5, 4.2))
-        draw_run(figure, self.run, colour)
-        return as_html(figure, RUN_ALT)
+        """Words and pictures for the chosen `row`, whose `about` says what it is."""
+        draw_run(figure := Figure(figsize=(7.5, 4.2)), run := self.run)
+        return part("chosen", row["about"], run, run_words), as_html(figure, RUN_ALT)
 
 
-class FigurePoint(_Chooser):
-    """Choose a point of Fig. 2 or Fig. 3, whose `study` is "fig2" or "fig3", and see its run."""
+class FigurePoint(Chooser):
+    """Choose a point of "fig2" or "fig3", or of the figures of the "authors", and see its run."""
 
     def __init__(self, results: Results, study: str) -> None:
-        errors = results.rows(study)
-        if study not in sweeps.FIGURES:
-            raise NotBuiltError(f"{study} is not a sweep of the paper: choose fig2 or fig3")
-        self._sweep, self._plot = sweeps.FIGURES[study], STUDIES[study].plots[0]
-        rows = sweeps.points(study, errors)
-        self._abscissa = f"log₂ {SYMBOLS[self._sweep.along]}"
-        choices = pd.DataFrame({"curve": rows["curve"], self._abscissa: _distinct(rows["asked"])})
-        last_scheme = rows.index[rows["scheme"] == rows["scheme"].iloc[-1]]
-        super().__init__(results, rows, choices, first=last_scheme[len(last_scheme) // 2])
+        if study == "authors":
+            rows = sweeps.authors_points(results.table(sweeps.COMPARISON))
+        elif study in sweeps.FIGURES:
+            rows = sweeps.points(study, results.rows(study))
+        else:
+            raise NotBuiltError(f"{study} has no figure of points: choose fig2, fig3 or authors")
+        super().__init__(results, rows, rows.iloc[len(rows) * 3 // 4][["curve", "at"]])
 
     def _describe(self, row: pd.Series) -> tuple[Html, Html]:
-        """The figure itself with a ring around the point, and the run in its curve's colour."""
-        figure = Figure(figsize=drawing.INCHES)
-        self._plot.draw(figure, *(str(self._results.folder / name) for name in self._plot.inputs))
-        heading = f"{self._sweep.title}: {run_words.contract(self.run)}"
-        figure.suptitle(f"{heading}\nstudy {row['study']}, run {row['point']}", size="medium")
-        curve = _curve_through(figure, row["x"], row["y"])
-        if curve and isinstance(curve.axes, Axes):
-            curve.axes.plot(row["x"], row["y"], "o", color="k", markersize=14, fillstyle="none")
-        place = f"{row['curve']}, at {self._abscissa} = {signed(row['asked'])}"
-        errors = f" Its log₂ E is {signed(row['y'])}, and its RMS error {row['rms']:.3g}."
-        words = [element("b", place), ", is the run ", code(row["point"]), f". {self._grid()}"]
-        pictures = [
-            as_html(figure, f"{self._plot.caption} The point {place} is ringed."),
-            self._picture_of_run(curve.get_color() if curve else style.BLUE),
-        ]
-        return joined([*words, errors * run_words.reached_today(self.run)]), joined(pictures)
+        """Add a picture of the point's figure, with its curve in colour and a ring around it."""
+        words, run = super()._describe(row)
+        figure = Figure(figsize=(7.5, 3.3))
+        axes = figure.add_subplot(xlabel=row["x_label"], ylabel=row["y_label"], title=row["title"])
+        points = self._rows[self._rows["title"] == row["title"]].dropna(subset="y")
+        for _, curve in points.groupby("curve"):
+            axes.plot(curve["x"], curve["y"], ".-", color="0.8")
+        curve = points[points["curve"] == row["curve"]]
+        keys = axes.plot(curve["x"], curve["y"], "o-", color=style.BLUE, label=row["curve"])
+        if "published" in curve:
+            keys += axes.plot(curve["x"], curve["published"], "kx", label="the authors' points")
+        axes.plot(row["x"], row["y"], "ko", markersize=14, fillstyle="none")
+        style.legend(figure, keys, "outside lower center", ncols=2)
+        return words, as_html(figure, f"{row['title']}. A ring marks {row['about']}") + run
 
 
-def _distinct(values: pd.Series) -> pd.Series:
-    """The `values` in words, with as many decimals as it takes to tell them apart."""
-    spellings = (values.map(lambda x, n=n: signed(x, f".{n}f")) for n in range(2, 18))
-    return next(words for words in spellings if words.nunique() == values.nunique())
-
-
-def _curve_through(figure: Figure, x: float, y: float) -> Line2D | None:
-    """The curve of `figure` that has a point at (x, y). A run that blew up may be on none."""
-    curves = (line for axes in figure.axes for line in axes.lines)
-    return next((c for c in curves if np.isclose(c.get_xydata(), (x, y)).all(axis=1).any()), None)
-
-
-class TableCell(_Chooser):
+class TableCell(Chooser):
     """Choose a cell of Table 1, and see its run. It starts at the first that is not the paper's."""
 
     def __init__(self, results: Results) -> None:
         results.table("errors.csv")  # so that a missing table is reported as usual
-        rows = pd.concat(
-            [
-                version.cells.assign(study=version.study, procedure=version.procedure)
-                for version in table1.versions(results.folder)
-            ],
-            ignore_index=True,
+        cells = pd.concat([each.cells for each in table1.versions(results.folder)])
+        rows = cells.assign(
+            T=cells["maturity"].map("{:.12g}".format),
+            spot=cells["spot"].map("{:.12g}".format),
+            column=cells["heading"],
         )
-        choices = pd.DataFrame(
-            {
-                "procedure": rows["procedure"],
-                "T": rows["maturity"].map("{:.12g}".format),
-                "spot": rows["spot"].map("{:.12g}".format),
-                "column": rows["heading"],
-            }
-        )
-        super().__init__(results, rows, choices, rows["agrees"].idxmin() if "agrees" in rows else 0)
-
-    def _describe(self, row: pd.Series) -> tuple[Html, Html]:
-        """The entry beside the published one, and its run."""
-        place = (
-            f"T = {row['maturity']:g}, spot {row['spot']:g}, {row['heading']}, {row['procedure']}"
-        )
-        entry = f": ours is {signed(row['ours'], '.5f')}, printed as {table1.printed(row)}"
-        if "published" in row:
-            link = "and so is the paper's" if row["agrees"] else "but the paper's is {}"
-            entry += ", " + link.format(table1.printed(row, "published"))
-        origin = ". It comes from the run "
-        if row["column"] in CLOSED_FORMS:
-            origin = ". It is a closed form, and has no run. The finest run of its row is "
-        words = [element("b", place), entry, origin, code(row["point"]), f". {self._grid()}"]
-        return joined(words), self._picture_of_run()
+        first = rows.iloc[rows["agrees"].argmin() if "agrees" in rows else 0]
+        super().__init__(results, rows, first[["procedure", "T", "spot", "column"]])

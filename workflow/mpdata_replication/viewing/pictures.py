@@ -12,19 +12,17 @@ from mpdata_replication.core.drawing import style
 from mpdata_replication.core.style import plain_log_ticks
 from mpdata_replication.documents.pages.markup import Html, image
 
-DOTS_AN_INCH = 110
-
 
 def png_of(figure: Figure) -> bytes:
     """The figure as the contents of a PNG file."""
-    figure.savefig(png := io.BytesIO(), format="png", dpi=DOTS_AN_INCH, metadata={"Software": None})
+    figure.savefig(png := io.BytesIO(), format="png", dpi=110, metadata={"Software": None})
     return png.getvalue()
 
 
 def as_html(figure: Figure, alt: str) -> Html:
     """The figure as an image. A reader who cannot see it gets its title, and then `alt`."""
     words = ". ".join(filter(None, [*figure.get_suptitle().splitlines(), alt]))
-    return image(png_of(figure), words, width=round(figure.get_figwidth() * DOTS_AN_INCH))
+    return image(png_of(figure), words)
 
 
 @contextmanager

@@ -1,7 +1,8 @@
-"""Draw one run in the colours and words of Fig. 1: its solution, its reference and its error."""
+"""Draw runs in the words of Fig. 1: the solution, the reference and the error of each."""
 
 import textwrap
-from typing import Any
+from itertools import cycle
+from weakref import WeakKeyDictionary
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,38 +13,42 @@ from mpdata_replication.documents.pages import run_words
 
 RUN_ALT = "The run's values and its reference against the price of the asset, and below, its error."
 ALERT = "#B42300"  # a red that is dark enough for small text
+_RUNS_ON: WeakKeyDictionary[Figure, list[StoredRun]] = WeakKeyDictionary()
 
 
-def draw_run(figure: Figure, run: StoredRun, colour: Any = style.BLUE) -> None:
-    """Draw a run's values in `colour` beside its reference, and its error below them.
+def draw_run(figure: Figure, run: StoredRun) -> None:
+    """Draw a run's values beside its reference, and its error below. Call again to overlay runs.
 
-    A run that did not reach today is drawn alone, since today's reference says nothing about it.
+    A run that did not reach today has neither, since today's reference says nothing about it.
     """
-    figure.suptitle(run_words.title(run), size="medium")
-    solved = run_words.reached_today(run)
-    panels = figure.subplots(1 + solved, sharex=True, squeeze=False)[:, 0]
-    top = panels[0]
-    if run.point.exercise == "american" and not run_words.is_on_a_plane(run):
-        top.plot(run.spots, run.payoff, color=style.PURPLE, linewidth=1, label="payoff")
-    elif not run_words.is_on_a_plane(run):
-        label = "discounted payoff, at maturity"
-        top.plot(run.spots, run.terminal, color=style.PURPLE, linewidth=1, label=label)
-    state = "solution, today" if solved else "values, where the run ends"
-    dots = "." if len(run.spots) <= 150 else ""  # more would merge into a thick line
-    top.plot(
-        run.spots, run.values, f"{dots}-", color=colour, label=f"{run_words.scheme(run)} {state}"
+    runs = _RUNS_ON[figure] = [*_RUNS_ON.get(figure, []), run] if figure.axes else [run]
+    figure.clear()  # the panels, the title and the legend all depend on the whole set of runs
+    panels = figure.subplots(
+        1 + any(map(run_words.reached_today, runs)), squeeze=False, sharex=True
     )
+    top, bottom = panels[0, 0], panels[-1, 0]
+    if len(runs) == 1 and not run_words.is_on_a_plane(run):
+        american = run.point.exercise == "american"
+        payoff = run.payoff if american else run.terminal
+        label = "payoff" if american else "discounted payoff, at maturity"
+        top.plot(run.spots, payoff, color=style.PURPLE, linewidth=1, label=label)
+    for each, colour in zip(runs, cycle(style.COLOURS)):
+        solved = run_words.reached_today(each)
+        name = style.scheme_label(each.point.scheme) if len(runs) == 1 else run_words.name(each)
+        line = ".-" if len(each.spots) <= 150 else "-"  # more dots would merge into a thick line
+        label = f"{name}, {'today' if solved else 'where the run ends'}"
+        top.plot(each.spots, each.values, line, color=colour, label=label)
+        if solved:
+            label = f"{run_words.reference(each)}, today"
+            top.plot(each.spots, each.reference, "k--", linewidth=0.8, label=label)
+            bottom.plot(each.spots, each.values - each.reference, line, color=colour)
+            bottom.set_ylabel("numerical − reference\n(currency units)")
     top.set_ylabel("value (currency units)")
-    if solved:
-        # The solution may have any of the figures' colours, green among them.
-        dashes = style.GREEN if colour != style.GREEN else "black"
-        label = f"{run_words.reference(run)}, today"
-        top.plot(run.spots, run.reference, "--", color=dashes, label=label)
-        panels[1].plot(run.spots, run.values - run.reference, f"{dots}-", color=style.YELLOW)
-        panels[1].set_ylabel("numerical − reference\n(currency units)")
-    style.legend(figure, list(top.lines), "outside lower center", ncols=3)
-    label_spots(panels[-1], run)
-    warn(top, run_words.mishap(run))
+    figure.suptitle(run_words.title(*runs), size="medium")
+    keys = {line.get_label(): line for line in top.lines}
+    style.legend(figure, list(keys.values()), "outside lower center", ncols=1 if runs[1:] else 3)
+    label_spots(bottom, runs[0])
+    warn(top, " ".join(filter(None, map(run_words.mishap, runs))))
 
 
 def label_spots(axes: Axes, run: StoredRun) -> None:

@@ -1,1 +1,1 @@
-"""The results as web pages: those of the report, and the parts that the notebooks share."""
+"""The results as a site, from the templates in `workflow/report/`. The notebooks share parts."""

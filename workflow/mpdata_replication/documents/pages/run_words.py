@@ -1,6 +1,5 @@
 """A run in words: its contract, its reference, and whether it reached today."""
 
-from mpdata_replication.core import style
 from mpdata_replication.core.run_file import StoredRun
 
 
@@ -15,14 +14,14 @@ def contract(run: StoredRun) -> str:
     return f"{kind} {payoff}{struck}, T = {point.maturity:.4g} {years}"
 
 
-def title(run: StoredRun) -> str:
-    """Two lines that name the contract, the study and the run."""
-    return f"{contract(run)}\nstudy {run.point.study}, run {run.point.name}"
+def name(run: StoredRun) -> str:
+    """Such as "study fig1, run mpdata_C0.04_L2"."""
+    return f"study {run.point.study}, run {run.point.name}"
 
 
-def scheme(run: StoredRun) -> str:
-    """The run's scheme, as the figures' legends name it."""
-    return style.scheme_label(run.point.scheme)
+def title(*runs: StoredRun) -> str:
+    """A line for each contract among the `runs`, and the name of the run if there is only one."""
+    return "\n".join([*dict.fromkeys(map(contract, runs)), *([] if runs[1:] else map(name, runs))])
 
 
 def reference(run: StoredRun) -> str:

@@ -1,79 +1,58 @@
-"""The points of Figs. 2 and 3, named as the figures name them, and the run of each."""
+"""The points of Figs. 2 and 3 and of the authors' figures, in words, each with its run.
 
-from dataclasses import dataclass
+A table of points has a row for each: the `title` of its figure, its `curve`, where on the curve it
+is `at`, its `x` and `y` with the `x_label` and `y_label`, and a sentence `about` it.
+"""
 
 import numpy as np
 import pandas as pd
 
 from mpdata_replication.core.style import scheme_label
-from mpdata_replication.documents.pages import markup
-from mpdata_replication.replication.convergence_plot import SYMBOLS
 
-
-@dataclass(frozen=True)
-class SweepFigure:
-    """A figure of log₂ E against log₂ of the column `along`, with a curve for each `held` value."""
-
-    title: str
-    along: str
-    held: str
-
-
-FIGURES = {
-    "fig2": SweepFigure("Fig. 2", along="courant", held="lambda2"),
-    "fig3": SweepFigure("Fig. 3", along="lambda2", held="courant"),
-}
-
-
-def signed(number: float, form: str = ".2f") -> str:
-    """A number with a true minus sign, as on the figures' axes."""
-    return f"{number:{form}}".replace("-", "−")
+COMPARISON = "tables/figures_comparison.csv"
+# For each figure of log₂ E: the column along its curves, and the one that a curve holds fixed.
+FIGURES = {"fig2": ("courant", "lambda2"), "fig3": ("lambda2", "courant")}
+_AXES = {"courant": "log₂ C", "lambda2": "log₂ λ²"}
+_HELD = {"courant": ", C ≈ {:.4g}", "lambda2": ", λ² = {:.4g}"}
 
 
 def points(study: str, errors: pd.DataFrame) -> pd.DataFrame:
-    """The `errors` of a figure's study curve by curve, with each point's place in the figure.
-
-    That is its `curve` in words, its `held` value, the abscissa that was `asked` for, and the `x`
-    and `y` at which it is drawn. `x` differs a little from `asked`, since the steps are whole.
-    """
-    figure = FIGURES[study]
-    held = errors[f"{figure.held}_requested"]
-    relation = "≈" if figure.held == "courant" else "="
-    placed = errors.assign(
-        curve=[
-            f"{scheme_label(scheme)}, {SYMBOLS[figure.held]} {relation} {value:.4g}"
-            for scheme, value in zip(errors["scheme"], held, strict=True)
-        ],
-        held=held,
-        asked=np.log2(errors[f"{figure.along}_requested"]),
-        x=np.log2(errors[figure.along]),
-        y=np.log2(errors["error"].clip(lower=np.finfo(float).tiny)),
-        rank=errors["scheme"].factorize()[0],
-    )
-    return placed.sort_values(["rank", "held", "asked"], ignore_index=True)
+    """The points of Fig. 2 or 3, from its study's `errors`. A run that blew up has no `y`."""
+    asked = errors.assign(courant=errors["courant_requested"], lambda2=errors["lambda2_requested"])
+    y = np.log2(errors["error"].clip(lower=np.finfo(float).tiny)).mask(errors["blew_up"])
+    rows = _placed(asked.assign(y=y, title=f"Fig. {study[-1]}"), study)
+    values = ("log₂ E is " + rows["y"].map(_signed)).mask(rows["blew_up"], "the run blew up")
+    return rows.assign(about=rows["curve"] + ", at " + rows["at"] + ": " + values + ".")
 
 
-def runs_of_points(study: str, errors: pd.DataFrame) -> markup.Html:
-    """A table with a row for each point of a figure: where it is drawn, its grid and its run."""
-    abscissa = f"log₂ {SYMBOLS[FIGURES[study].along]}"
-    headings = [
-        "curve",
-        abscissa,
-        "log₂ E",
-        "RMS error",
-        "cells",
-        "steps",
-        f"run, in runs/{study}/",
-    ]
-    rows = (
-        [
-            row.curve,
-            signed(row.asked),
-            *(["blew up", ""] if row.blew_up else [signed(row.y), f"{row.rms:.3g}"]),
-            f"{row.cells}",
-            f"{row.steps}",
-            markup.code(row.point),
-        ]
-        for row in points(study, errors).itertuples()
-    )
-    return markup.table(headings, rows)
+def authors_points(comparison: pd.DataFrame) -> pd.DataFrame:
+    """The points that were read from the authors' figures. Their `y` is our value."""
+    number = comparison["figure"].astype(str).str[-1]
+    titles = "The " + comparison["source"] + "'s Fig. " + number
+    named = comparison.assign(study="authors", y=comparison["ours"], title=titles)
+    figures = named.groupby("title", sort=False)
+    rows = pd.concat([_placed(each, f"fig{title[-1]}") for title, each in figures])
+    rows["curve"] = rows["title"] + ", " + rows["curve"]
+    sentence = "{0.curve}, at {0.at}: theirs is {0.published:.4g}, and ours {0.ours:.4g}."
+    return rows.assign(about=list(map(sentence.format, rows.itertuples())))
+
+
+def _placed(rows: pd.DataFrame, figure: str) -> pd.DataFrame:
+    """The `rows` of one figure curve by curve, with the place of each."""
+    rows = rows.assign(curve=rows["scheme"].map(scheme_label), rank=rows["scheme"].factorize()[0])
+    if figure in FIGURES:
+        along, held = FIGURES[figure]
+        rows["curve"] += rows[held].map(_HELD[held].format)
+        rows = rows.assign(x=np.log2(rows[along]), x_label=_AXES[along], y_label="log₂ E")
+    else:
+        held = "courant"
+        rows = rows.assign(x=np.log(rows["spot"].astype(float)), x_label="ln S", y_label="error")
+    # The abscissae get as many decimals as it takes to tell the points of a curve apart.
+    spellings = (rows["x"].map(lambda x, n=n: _signed(x, n)) for n in range(2, 18))
+    words = next(each for each in spellings if each.nunique() == rows["x"].nunique())
+    return rows.assign(at=rows["x_label"] + " = " + words).sort_values(["rank", held, "x"])
+
+
+def _signed(number: float, decimals: int = 2) -> str:
+    """A number with a true minus sign, as on the figures' axes."""
+    return f"{number:.{decimals}f}".replace("-", "−")

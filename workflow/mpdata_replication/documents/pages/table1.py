@@ -1,4 +1,4 @@
-"""Table 1 as HTML: ours beside the published one, by each procedure, and the run of each cell."""
+"""Table 1 cell by cell: ours beside the published one, by each procedure, and each cell's run."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,18 +8,11 @@ import pandas as pd
 from mpdata_replication.core.run_file import load_run
 from mpdata_replication.core.style import scheme_label
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.documents.pages import markup, run_words
-from mpdata_replication.documents.pages.markup import Html, element
+from mpdata_replication.documents.pages import run_words
 from mpdata_replication.replication import table1_layout as layout
-from mpdata_replication.replication.table1_layout import CLOSED_FORMS
 
 # The file of the table that each study makes. Only the paper's experiment has the second.
 TABLES = {"table1": "tables/table1.csv", "as_described": "tables/table1_as_described.csv"}
-PROCEDURES = {
-    "as run": "The source term for early exercise lags by a step, and the edges are linear in "
-    "ln S. This is inferred from the printed numbers, not read from the authors' program.",
-    "as described": "These are the paper's printed equations, and the ones to price with.",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,28 +20,16 @@ class Version:
     """Table 1 by one procedure.
 
     `cells` has a row for each cell, in reading order: its `maturity`, `spot`, `column` and
-    `heading`, the value that is `ours`, and the `point` of its run. In the paper's experiment, it
-    also has the value that was `published` and whether ours `agrees` with it as printed.
+    `heading`, the value that is `ours`, its `text`, whether it `is_solved` or a closed form, the
+    `study` and `point` of its run, and a sentence `about` it. In the paper's experiment, it also
+    has the text that is `theirs`, and whether ours `agrees`.
     """
 
     procedure: str
-    study: str
+    file: str
     subject: str  # the scheme and the contract
     cells: pd.DataFrame
-
-    @property
-    def is_compared(self) -> bool:
-        """Whether there is a published table for this experiment."""
-        return "published" in self.cells
-
-    def tally(self) -> str:
-        """A sentence that counts the entries which print as the published ones do."""
-        computed, formulae = layout.equal_as_printed(self.cells)
-        return (
-            f"{self.procedure.capitalize()}, {computed} computed entries "
-            f"equal the published ones as printed, and so do {formulae} "
-            "closed forms, which need no solver."
-        )
+    tally: tuple[str, str] | None  # how many computed entries and closed forms equal the paper's
 
 
 def versions(folder: Path) -> list[Version]:
@@ -71,7 +52,7 @@ def _version(folder: Path, study: str, is_paper: bool) -> Version:
     grids = sorted(runs["courant_requested"].unique(), reverse=True)
     courants = dict(zip(layout.error_columns(table), grids, strict=True))
     headings = {column: f"log₂ E, C ≈ {courant:g}" for column, courant in courants.items()}
-    headings |= {"price": f"price, C ≈ {grids[-1]:g}"} | CLOSED_FORMS
+    headings |= {"price": f"price, C ≈ {grids[-1]:g}"} | layout.CLOSED_FORMS
     cells = pd.DataFrame(
         {key: row[key] for key in layout.KEYS}
         | {"column": column, "heading": heading, "ours": row[column]}
@@ -79,70 +60,33 @@ def _version(folder: Path, study: str, is_paper: bool) -> Version:
         for row in table.to_dict("records")
         for column, heading in headings.items()
     )
+    cells["is_solved"] = ~cells["column"].isin(layout.CLOSED_FORMS)
+    cells["text"] = _printed(cells, "ours")
     if is_paper:
         cells = cells.merge(layout.compare(table)[[*layout.KEYS, "column", "published", "agrees"]])
+        cells["theirs"] = _printed(cells, "published")
     run = load_run(folder / f"runs/{study}/{runs['point'].iloc[0]}.npz")
+    procedure = "as described" if run.point.constraint == "after-step" else "as run"
     return Version(
-        procedure="as described" if run.point.constraint == "after-step" else "as run",
-        study=study,
+        procedure=procedure,
+        file=TABLES[study],
         subject=f"{scheme_label(run.point.scheme)}, {run_words.contract(run).split(', T =')[0]}",
-        cells=cells,
+        cells=cells.assign(study=study, procedure=procedure, about=cells.apply(_about, axis=1)),
+        tally=layout.equal_as_printed(cells) if is_paper else None,
     )
 
 
-def side_by_side(version: Version) -> Html:
-    """The table, with each published entry beside ours, and a mark on each that differs."""
-    headings = list(version.cells["heading"].unique())
-    span = 2 if version.is_compared else 1
-    keys = [element("th", key, rowspan=span, scope="col") for key in ("T (years)", "spot")]
-    groups = (element("th", words, colspan=span, scope="col", class_="ours") for words in headings)
-    head = [element("tr", *keys, *groups)]
-    if version.is_compared:
-        pair = [element("th", "ours", class_="ours"), element("th", "paper", class_="theirs")]
-        head.append(element("tr", *pair * len(headings)))
-    body = [
-        element(
-            "tr",
-            *(element("td", f"{key:g}") for key in row),
-            *(_entry(cell) for _, cell in cells.iterrows()),
-        )
-        for row, cells in version.cells.groupby(layout.KEYS, sort=False)
-    ]
-    caption = f"Table 1 {version.procedure}: {version.subject} (study {version.study})"
-    parts = element("caption", caption), element("thead", *head), element("tbody", *body)
-    remarks = [PROCEDURES[version.procedure]]
-    if version.is_compared:
-        remarks += [version.tally(), "An entry that differs is marked ≠."]
-    else:
-        remarks += ["These are not the paper's parameters, so no published table applies."]
-    return markup.joined(
-        [element("p", " ".join(remarks)), element("table", *parts, class_="figures")]
-    )
+def _printed(cells: pd.DataFrame, side: str) -> list[str]:
+    """The entries that are "ours" or "published", to the paper's digits."""
+    return [text.replace("-", "−") for text in map(layout.printed, cells["column"], cells[side])]
 
 
-def printed(cell: pd.Series, side: str = "ours") -> str:
-    """The entry of a cell that is "ours" or "published", to the paper's digits."""
-    return layout.printed(cell["column"], cell[side]).replace("-", "−")
-
-
-def _entry(cell: pd.Series) -> Html:
-    """Our entry, which names its run when pointed at, and then the published one if any."""
-    origin = "a closed form" if cell["column"] in CLOSED_FORMS else f"run {cell['point']}"
-    text = printed(cell) if cell.get("agrees", True) else element("mark", f"≠ {printed(cell)}")
-    ours = element("td", text, class_="ours", title=f"{cell['ours']:.6f}, from {origin}")
-    if "published" not in cell:
-        return ours
-    return markup.joined([ours, element("td", printed(cell, "published"), class_="theirs")])
-
-
-def runs_of_cells(version: Version) -> Html:
-    """A folded table in the layout of Table 1, with the name of each cell's run."""
-    solved = version.cells[~version.cells["column"].isin(CLOSED_FORMS)]
-    rows = (
-        [*(f"{key:g}" for key in row), *map(markup.code, cells["point"])]
-        for row, cells in solved.groupby(layout.KEYS, sort=False)
-    )
-    return markup.folded(
-        f"The run of each entry {version.procedure}, in runs/{version.study}/",
-        markup.table(["T (years)", "spot", *solved["heading"].unique()], rows),
-    )
+def _about(cell: pd.Series) -> str:
+    """A cell in words."""
+    words = f"T = {cell['maturity']:g}, spot {cell['spot']:g}, {cell['heading']}: "
+    words += f"ours is {cell['ours']:.5f}, printed as {cell['text']}.".replace("-", "−")
+    if "theirs" in cell:
+        words += f" The paper's is {cell['theirs']}."
+    if not cell["is_solved"]:
+        words += " It is a closed form, so the run is the finest of its row."
+    return words
