@@ -27,11 +27,18 @@ rule all:
 
 
 rule replication:
-    """The paper's three figures and its table, with each entry beside the published one."""
+    """The paper's three figures and its table, with each point and entry beside the authors'."""
     input:
         expand("<results>/figures/fig{number}.png", number=[1, 2, 3]),
         "<results>/tables/table1.csv",
-        ["<results>/tables/table1_comparison.csv"] if PLAN.is_paper else [],
+        in_results(["tables/table1_comparison.csv", "figures/authors.png"] * PLAN.is_paper),
+
+
+rule scorecard:
+    """A row for each scheme: its orders, oscillation, nonlinearity, stability and error."""
+    input:
+        "<results>/tables/scorecard.csv",
+        "<results>/figures/scorecard.png",
 
 
 include: "workflow/rules/replication.smk"
