@@ -16,7 +16,7 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
-from mpdata_replication.documents.pages.links import NOTEBOOKS, PAGES
+from mpdata_replication.documents.pages.markup import NOTEBOOKS, PAGES
 
 pytestmark = pytest.mark.slow
 PATIENCE = 180  # seconds, for a kernel to start and a notebook to run on a busy machine

@@ -14,7 +14,7 @@ from mpdata_replication.config.settings import digest
 from mpdata_replication.core.errors import measure
 from mpdata_replication.core.study import sweeps_of
 from mpdata_replication.documents.columns import described
-from mpdata_replication.documents.pages.links import NOTEBOOKS as SUBJECTS, PAGES
+from mpdata_replication.documents.pages.markup import NOTEBOOKS as SUBJECTS, PAGES
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, print_any_text, stopping

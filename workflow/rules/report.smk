@@ -6,7 +6,7 @@ from mpdata_replication.documents.pages.site import write_pages
 
 # A page may also read the results behind these.
 PAGE_INPUTS = in_results(["tables/sources.csv", *ARTIFACTS])
-PAGE_CODE = digest_of(digests.PAGES)
+PAGE_CODE = digest_of(digests.PAGES.plus(PIPELINE / "paper/findings.md"))
 
 
 rule front_page:

@@ -1,5 +1,6 @@
 """The committed record of what the paper's experiment gives, and drift from it."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from mpdata_replication.csv_files import read_csv, write_csv
 from mpdata_replication.documents import title_block
 from mpdata_replication.documents.claims_page import claims_page
 from mpdata_replication.documents.columns import tables_page
+from mpdata_replication.documents.pages.site import findings
 from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, FilePath, PipelineError, copy, write_text
 from mpdata_replication.latex import read_macros
@@ -128,5 +130,14 @@ def update(results: FilePath, pictures: Iterable[FilePath]) -> None:
     write_csv(RECORD, record.assign(tolerance=measured.fillna(record["tolerance"])))
     write_text(DOCS / "claims.md", claims_page(read_ledger(Path(results, "tables/findings.json"))))
     write_text(DOCS / "tables.md", tables_page())
+    if (readme := PIPELINE / "README.md").is_file():  # an installed package has none
+        write_findings(results, readme)
     for picture in pictures:
         copy(picture, DOCS / "figures" / Path(picture).name)
+
+
+def write_findings(results: FilePath, readme: Path) -> None:
+    """Put the findings between the two lines of the `readme` that mark their place."""
+    place = r"(?s)(?<=<!-- findings -->\n).*(?=<!-- end of findings -->)"
+    text = readme.read_text(encoding="utf-8")
+    write_text(readme, re.sub(place, lambda _: findings(results).strip() + "\n", text))

@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from mpdata_replication.claims.ledger import read_ledger
-from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.study import Study
+from mpdata_replication.experiment.registry import CLAIMS, STUDIES
 from mpdata_replication.files import PACKAGE
 
 COLUMNS = ["kind", "name", "value", "section", "context", "tables", "runs", "code"]
+PLOTS = {plot.name: plot for study in STUDIES.values() for plot in study.plots}
 ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 WORDS_BEFORE = 7  # of a number's sentence, which are enough to find it in the PDF
 _LANDMARK = re.compile(r"\\(section|result|includegraphics|data)(?:\[[^]]*\])?\{([^}#]*)\}")
@@ -34,16 +34,11 @@ def trace(
     values: Mapping[str, str],
     origins: Mapping[str, Origin],
     studies: Sequence[Study],
-    evidence: Evidence,
 ) -> pd.DataFrame:
     """A row for each figure, table and number that a `document` prints, in the order of its text.
 
-    A figure or a table has the path that ends its caption. A macro with none of the `origins` only
-    repeats a setting, and is left out.
+    A macro with none of the `origins` only repeats a setting, and is left out.
     """
-    plots = {plot.name: plot for study in studies for plot in study.plots}
-    findings = [entry.finding for entry in read_ledger(evidence.folder / "tables/findings.json")]
-    in_claims = {f"{f.key}.{fact}" for f in findings for fact in re.findall("{(.+?)}", f.measured)}
     text = re.sub(r"(?<!\\)%.*", "", document.read_text(encoding="utf-8"))
     rows, section, plot, count = [], "Abstract", None, Counter[str]()
     for found in _LANDMARK.finditer(text):
@@ -51,35 +46,34 @@ def trace(
         if command == "section":
             section = plain(name)
         elif command == "includegraphics":
-            plot = plots[name]
+            plot = PLOTS[name]
         elif command == "data":  # it ends the caption of the last picture, or else of a table
             count[kind := "figure" if plot else "table"] += 1
             label = f"Figure {count[kind]}" if plot else f"Table {ROMAN[count[kind] - 1]}"
             row = [plot.name, label, section, plot.caption] if plot else [name, label, section, ""]
-            rows.append([kind, *row, *_files(name, evidence), _code(plot.draw) if plot else ""])
+            rows.append([kind, *row, *_files(name, studies), _code(plot.draw) if plot else ""])
             plot = None
-        elif name in origins and "\n" not in values[name]:
+        elif name in origins and name in values and "\n" not in values[name]:
             value, origin = plain(values[name]), origins[name]
-            row = [name, value, section, _last_words(text[: found.start()], values)]
-            holder = "claims.csv" if name in in_claims else _sole_input(value, origin)
-            rows.append(["number", *row, *_files(holder, evidence), _code(origin.function)])
+            row = ["number", name, value, section, _last_words(text[: found.start()], values)]
+            rows.append([*row, *_files(_holder(value, origin), studies), _code(origin.function)])
     return pd.DataFrame(rows, columns=COLUMNS)
 
 
-def _sole_input(value: str, origin: Origin) -> str:
-    """The table behind a number, if its code reads no other. Otherwise it is in doubt, and "".
-
-    A bare whole number is in doubt too, since it may be a constant of the code or of the config.
-    """
+def _holder(value: str, origin: Origin) -> str:
+    """The file that holds a number, or else all of its inputs. It is "" if that is in doubt."""
+    if origin.function in (claim.judge for claim in CLAIMS):
+        return "tables/findings.json"
     tables = set(origin.reads) - {"tables/orders.csv"}  # the orders are fitted to the others
-    return tables.pop() if len(tables) == 1 and not value.replace(",", "").isdigit() else ""
+    may_be_a_constant = value.replace(",", "").isdigit()
+    return tables.pop() if len(tables) == 1 and not may_be_a_constant else ""
 
 
-def _files(path: str, evidence: Evidence) -> tuple[str, str]:
+def _files(path: str, studies: Sequence[Study]) -> tuple[str, str]:
     """The table at `path`, and the folder of its runs if it is a study's own."""
-    study = re.sub(r"^(?:errors|runs)/(\w+).*", r"\1", path)
-    is_study = study != path and study in set(evidence.table("errors.csv")["study"])
-    return (f"errors/{study}.csv", f"runs/{study}/") if is_study else (path, "")
+    name = re.sub(r"^(?:errors|runs)/(\w+).*", r"\1", path)
+    is_study = any(study.name == name for study in studies)
+    return (f"errors/{name}.csv", f"runs/{name}/") if is_study else (path, "")
 
 
 def _code(function: Callable[..., object]) -> str:

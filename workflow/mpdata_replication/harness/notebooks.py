@@ -13,7 +13,6 @@ import sys
 import tempfile
 from contextlib import chdir
 from pathlib import Path
-from typing import Any
 
 from mpdata_replication.harness import lean_jsonschema  # noqa: F401
 
@@ -25,7 +24,7 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 from nbconvert import HTMLExporter
 
-from mpdata_replication.documents.pages.markup import part
+from mpdata_replication.documents.pages.markup import TEMPLATES, Html
 from mpdata_replication.files import write_text
 
 CELL_SECONDS = 600
@@ -45,24 +44,16 @@ def execute(source: str, results: str, html: str) -> None:
             _run_cells(notebook)
         except CellExecutionError as error:
             sys.exit(f"{source}: {_COLOURS.sub('', str(error))}")
-        _drop_widgets(notebook)
         notebook.cells = [c for c in notebook.cells if "live" not in c.metadata.get("tags", [])]
-        # Left to itself, the cell would get a random id, and the page other bytes in each build.
-        links = part("navigation", f"notebooks/{Path(html).name}")._repr_html_()
-        notebook.cells.insert(0, nbformat.v4.new_markdown_cell(links, id="links"))
         exporter = HTMLExporter(
-            mathjax_url="",
-            require_js_url="",
-            mermaid_js_url="",
-            exclude_input=True,
-            exclude_input_prompt=True,
-            exclude_output_prompt=True,
+            template_name="basic", exclude_input=True, exclude_anchor_links=True
         )
-        page = exporter.from_notebook_node(notebook, {"metadata": {"name": Path(source).stem}})[0]
-    write_text(html, page)
+        exporter.exclude_input_prompt = exporter.exclude_output_prompt = True
+        body = Html(exporter.from_notebook_node(notebook)[0])
+    write_text(html, TEMPLATES.get_template("base.html").render(title=Path(html).stem, body=body))
 
 
-def _run_cells(notebook: Any) -> None:
+def _run_cells(notebook: nbformat.NotebookNode) -> None:
     """Run the cells in this Python's own kernel, over sockets in the current folder."""
     only_ours = KernelSpecManager(kernel_dirs=[])
     # The sockets' paths are relative, because the length of a socket's path is limited.
@@ -77,13 +68,6 @@ def _run_cells(notebook: Any) -> None:
         store_widget_state=False,
         shutdown_kernel="immediate",
     ).execute(cleanup_kc=True)
-
-
-def _drop_widgets(notebook: Any) -> None:
-    """A widget needs a kernel and scripts from the network, so the page shows its other forms."""
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ class Chooser:
     def _describe(self, row: pd.Series) -> tuple[Html, Html]:
         """Words and pictures for the chosen `row`, whose `about` says what it is."""
         draw_run(figure := Figure(figsize=(7.5, 4.2)), run := self.run)
-        return part("chosen", row["about"], run, run_words), as_html(figure, RUN_ALT)
+        return part("chosen", row["about"], run, run_words.mishap(run)), as_html(figure, RUN_ALT)
 
 
 class FigurePoint(Chooser):
@@ -116,7 +116,7 @@ class TableCell(Chooser):
 
     def __init__(self, results: Results) -> None:
         results.table("errors.csv")  # so that a missing table is reported as usual
-        cells = pd.concat([each.cells for each in table1.versions(results.folder)])
+        cells = pd.concat(table1.versions(results.folder))
         rows = cells.assign(
             T=cells["maturity"].map("{:.12g}".format),
             spot=cells["spot"].map("{:.12g}".format),

@@ -1,14 +1,16 @@
 """Fill in the templates. They escape all text, since a name in a config can hold any character."""
 
 import base64
-from collections.abc import Iterable
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, select_autoescape
 from markupsafe import Markup
 
-from mpdata_replication.documents.pages.links import NOTEBOOKS, PAGES
 from mpdata_replication.files import PIPELINE
 
+# The pages under `report/`. A title is also its file's name, which Snakemake's report searches.
+PAGES = ("Verdicts", "Fig. 1", "Fig. 2", "Fig. 3", "Table 1", "Studies", "Sources")
+# The pages under `notebooks/`, each with its subject.
+NOTEBOOKS = {"one_run": "Fig. 1", "convergence": "Figs. 2 and 3", "american_put": "Table 1"}
 TEMPLATES = Environment(
     loader=FileSystemLoader(PIPELINE / "workflow/report"),
     autoescape=select_autoescape(),
@@ -16,7 +18,8 @@ TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-TEMPLATES.globals |= {"PAGES": PAGES, "NOTEBOOKS": NOTEBOOKS}
+# `root` is the way from a page up to the results. Only `index.html` has another.
+TEMPLATES.globals |= {"PAGES": PAGES, "NOTEBOOKS": NOTEBOOKS, "root": "../"}
 
 
 class Html(Markup):
@@ -29,11 +32,6 @@ class Html(Markup):
 def part(name: str, *arguments: object) -> Html:
     """What the macro `name` of `parts.html` makes of its `arguments`."""
     return Html(getattr(TEMPLATES.get_template("parts.html").module, name)(*arguments))
-
-
-def table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> Html:
-    """A table, which scrolls sideways where the page is too narrow for it."""
-    return part("table", headings, rows)
 
 
 def image(png: bytes, alt: str) -> Html:

@@ -1,6 +1,5 @@
 """Table 1 cell by cell: ours beside the published one, by each procedure, and each cell's run."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -15,37 +14,21 @@ from mpdata_replication.replication import table1_layout as layout
 TABLES = {"table1": "tables/table1.csv", "as_described": "tables/table1_as_described.csv"}
 
 
-@dataclass(frozen=True, kw_only=True)
-class Version:
-    """Table 1 by one procedure.
+def versions(folder: Path) -> list[pd.DataFrame]:
+    """Table 1 by each procedure that the results in `folder` have, with a row for each cell.
 
-    `cells` has a row for each cell, in reading order: its `maturity`, `spot`, `column` and
-    `heading`, the value that is `ours`, its `text`, whether it `is_solved` or a closed form, the
-    `study` and `point` of its run, and a sentence `about` it. In the paper's experiment, it also
-    has the text that is `theirs`, and whether ours `agrees`.
+    A row has the cell's `maturity`, `spot` and `heading`, its `text`, a sentence `about` it, and
+    the `study` and `point` of its run. In the paper's experiment, it also has the text that is
+    `theirs`, and whether ours `agrees`.
     """
-
-    procedure: str
-    file: str
-    subject: str  # the scheme and the contract
-    cells: pd.DataFrame
-    tally: tuple[str, str] | None  # how many computed entries and closed forms equal the paper's
-
-
-def versions(folder: Path) -> list[Version]:
-    """Table 1 by each procedure that the results in `folder` have."""
-    # The files of the paper's experiment may be left from an earlier build, so the test is whether
-    # its studies are in this build's table of errors.
+    # Files may be left from an earlier build, so this build's table of errors decides.
     is_paper = "as_described" in set(read_csv(folder / "errors.csv")["study"])
-    found: dict[str, Version] = {}
-    for study in TABLES if is_paper else ["table1"]:
-        version = _version(folder, study, is_paper)
-        found.setdefault(version.procedure, version)
-    return list(found.values())
+    found = [_cells(folder, study, is_paper) for study in (TABLES if is_paper else ["table1"])]
+    return found[:1] if found[0]["procedure"][0] == found[-1]["procedure"][0] else found
 
 
-def _version(folder: Path, study: str, is_paper: bool) -> Version:
-    """The table that a `study` makes, with the run behind each cell."""
+def _cells(folder: Path, study: str, is_paper: bool) -> pd.DataFrame:
+    """The cells of a `study`'s table, in reading order. A closed form gets its row's finest run."""
     table, runs = read_csv(folder / TABLES[study]), read_csv(folder / f"errors/{study}.csv")
     runs = runs[runs["scheme"] == runs["scheme"].iloc[0]]  # the table shows the first scheme
     points = runs.set_index([*layout.KEYS, "courant_requested"])["point"]
@@ -60,33 +43,23 @@ def _version(folder: Path, study: str, is_paper: bool) -> Version:
         for row in table.to_dict("records")
         for column, heading in headings.items()
     )
-    cells["is_solved"] = ~cells["column"].isin(layout.CLOSED_FORMS)
     cells["text"] = _printed(cells, "ours")
+    cells["about"] = cells["ours"].map("Ours is {:.5f}.".format).str.replace("-", "−")
     if is_paper:
         cells = cells.merge(layout.compare(table)[[*layout.KEYS, "column", "published", "agrees"]])
         cells["theirs"] = _printed(cells, "published")
+        cells["about"] += " The paper's is " + cells["theirs"] + "."
+        cells["computed_equal"], cells["closed_forms_equal"] = layout.equal_as_printed(cells)
     run = load_run(folder / f"runs/{study}/{runs['point'].iloc[0]}.npz")
-    procedure = "as described" if run.point.constraint == "after-step" else "as run"
-    return Version(
-        procedure=procedure,
+    return cells.assign(
+        study=study,
         file=TABLES[study],
+        procedure="as described" if run.point.constraint == "after-step" else "as run",
         subject=f"{scheme_label(run.point.scheme)}, {run_words.contract(run).split(', T =')[0]}",
-        cells=cells.assign(study=study, procedure=procedure, about=cells.apply(_about, axis=1)),
-        tally=layout.equal_as_printed(cells) if is_paper else None,
+        is_solved=~cells["column"].isin(layout.CLOSED_FORMS),
     )
 
 
 def _printed(cells: pd.DataFrame, side: str) -> list[str]:
     """The entries that are "ours" or "published", to the paper's digits."""
     return [text.replace("-", "−") for text in map(layout.printed, cells["column"], cells[side])]
-
-
-def _about(cell: pd.Series) -> str:
-    """A cell in words."""
-    words = f"T = {cell['maturity']:g}, spot {cell['spot']:g}, {cell['heading']}: "
-    words += f"ours is {cell['ours']:.5f}, printed as {cell['text']}.".replace("-", "−")
-    if "theirs" in cell:
-        words += f" The paper's is {cell['theirs']}."
-    if not cell["is_solved"]:
-        words += " It is a closed form, so the run is the finest of its row."
-    return words
