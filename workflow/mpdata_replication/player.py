@@ -4,7 +4,6 @@ import ipywidgets as widgets
 import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib.artist import setp
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -90,7 +89,8 @@ class Player(Chooser):
         """Show only the state at maturity, and the one that the slider is at."""
         self.curves = self._frames[self.slider.value]
         for frame in self._frames:
-            setp(frame, visible=frame in (self._frames[0], self.curves))
+            for curve in frame:
+                curve.set_visible(frame in (self._frames[0], self.curves))
         keys = [frame[0] for frame in self._frames if frame[0].get_visible()]
         with drawing.style():
             self.figure.legends[0].remove()

@@ -16,7 +16,8 @@ ARTICLE_FILES = in_results(
 )
 PAPER_CODE = digest_of(digests.DOCUMENTS.plus(*digests.files_in(PIPELINE / "paper")))
 NOTEBOOK_FILES = {path.stem: path for path in digests.files_in(PIPELINE, "notebooks/*.ipynb")}
-NOTEBOOK_TABLES = {"convergence": ["tables/orders.csv"], "surfaces": ["extensions/errors.csv"]}
+NOTEBOOK_TABLES = {"surfaces": ["extensions/errors.csv"]}
+NOTEBOOK_TABLES["convergence"] = TABLES + ["figures/authors.png"] * PLAN.is_paper
 # The priority of typesetting: where there is no TeX, all else is built before that fails.
 LAST = -1000
 

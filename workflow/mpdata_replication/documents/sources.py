@@ -62,7 +62,7 @@ def trace(
 
 def _holder(value: str, origin: Origin) -> str:
     """The file that holds a number, or else all of its inputs. It is "" if that is in doubt."""
-    if origin.function in (claim.judge for claim in CLAIMS):
+    if any(origin.function is claim.judge for claim in CLAIMS):
         return "tables/findings.json"
     tables = set(origin.reads) - {"tables/orders.csv"}  # the orders are fitted to the others
     may_be_a_constant = value.replace(",", "").isdigit()

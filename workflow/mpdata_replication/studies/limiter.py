@@ -142,7 +142,7 @@ STUDIES = [
         plots=[
             Plot(
                 name="limiter",
-                caption="How each pass can make a wiggle, and which second passes make none.",
+                caption="How each pass can make a wiggle, and the worst wiggle at any step.",
                 inputs=(
                     TABLE,
                     "runs/limiter/mpdata_within_C0.04_L2.2.npz",

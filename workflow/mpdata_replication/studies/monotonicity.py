@@ -88,7 +88,7 @@ STUDY = Study(
     plots=[
         Plot(
             name="monotonicity",
-            caption="Where in the plane of C and λ² the solution oscillates or blows up.",
+            caption="At which C and λ² the corridor oscillates at some step, or blows up.",
             inputs=("errors/monotonicity_worst.csv", "runs/fig1"),
             draw=monotonicity_plot.draw,
         )

@@ -15,8 +15,6 @@ TEMPLATES = Environment(
     loader=FileSystemLoader(PIPELINE / "workflow/report"),
     autoescape=select_autoescape(),
     undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
 )
 # `root` is the way from a page up to the results. Only `index.html` has another.
 TEMPLATES.globals |= {"PAGES": PAGES, "NOTEBOOKS": NOTEBOOKS, "root": "../"}

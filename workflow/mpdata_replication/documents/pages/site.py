@@ -10,9 +10,10 @@ from mistune.renderers.rst import RSTRenderer
 
 from mpdata_replication.claims.findings import SIGNS
 from mpdata_replication.claims.ledger import read_ledger
+from mpdata_replication.core.run_file import load_run
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.documents.columns import described
-from mpdata_replication.documents.pages import markup, sweeps, table1
+from mpdata_replication.documents.pages import markup, run_words, sweeps, table1
 from mpdata_replication.documents.sources import PLOTS, plain
 from mpdata_replication.files import PIPELINE, FilePath, write_text
 from mpdata_replication.latex import read_macros
@@ -46,6 +47,7 @@ def write_pages(results: FilePath, files: Sequence[str], is_paper: bool, *pages:
         "versions": table1.versions(folder),
         "plots": {name: plot for name, plot in PLOTS.items() if f"figures/{name}.png" in files},
         "read": lambda name: read_csv(folder / name),
+        "contract": lambda name: run_words.contract(load_run(folder / name)),
         "embedded": lambda name, alt: markup.image((folder / name).read_bytes(), alt),
         "described": described(),
         "sweeps": sweeps,

@@ -44,7 +44,8 @@ def _cells(folder: Path, study: str, is_paper: bool) -> pd.DataFrame:
         for column, heading in headings.items()
     )
     cells["text"] = _printed(cells, "ours")
-    cells["about"] = cells["ours"].map("Ours is {:.5f}.".format).str.replace("-", "−")
+    sentence = "T = {0.maturity:g}, spot {0.spot:g}, {0.heading}: ours is {0.ours:.5f}."
+    cells["about"] = [sentence.format(cell).replace(" -", " −") for cell in cells.itertuples()]
     if is_paper:
         cells = cells.merge(layout.compare(table)[[*layout.KEYS, "column", "published", "agrees"]])
         cells["theirs"] = _printed(cells, "published")
