@@ -1,4 +1,4 @@
-"""The site, the report and the notebooks, as a referee and a researcher meet them: in a real browser."""
+"""The site, the report and the notebooks, as a reader meets them: in a real browser."""
 
 import os
 import re

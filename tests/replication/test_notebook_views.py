@@ -133,10 +133,10 @@ def test_a_smoothed_payoff_s_courant_number_is_within_the_bound_of_a_positive_fi
 
 def test_each_solved_cell_of_table_1_names_the_run_that_gives_its_entry(results):
     versions = table1.versions(results.folder)
-    assert [version.procedure for version in versions] == ["as run", "as described"]
-    for version in versions:
-        runs = results.rows(version.study).set_index("point")
-        for cell in version.cells.query("column != 'european'").itertuples():
+    assert [cells["procedure"][0] for cells in versions] == ["as run", "as described"]
+    for cells in versions:
+        runs = results.rows(cells["study"][0]).set_index("point")
+        for cell in cells.query("column != 'european'").itertuples():
             run = runs.loc[cell.point]
             given = {"price": run["price"], "bs93": run["reference_price"]}
             assert cell.ours == pytest.approx(given.get(cell.column, np.log2(run["error"])))
@@ -197,6 +197,8 @@ def test_the_player_shows_no_pseudo_velocity_for_a_rival_scheme(results):
     player = Player(results, run.point.study, run.point.name)
     player.slider.value = player.slider.max
     (solution,) = player.curves
+    assert [line for line in player.figure.axes[0].lines if line.get_visible()][1:] == [solution]
+    assert "t = 0 years" in words_on(player.figure.legends[0])
     assert solution.get_ydata() == pytest.approx(run.values)
 
 

@@ -4,23 +4,31 @@ import html
 import re
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 from jinja2 import UndefinedError
 
 from mpdata_replication.claims.ledger import read_ledger
-from mpdata_replication.documents.pages import findings, markup, site
-from mpdata_replication.documents.sources import plain
+from mpdata_replication.documents.expected import write_findings
+from mpdata_replication.documents.pages import markup, site
+from mpdata_replication.documents.sources import PLOTS, plain
 from mpdata_replication.latex import measured
 
-EXTRAS = ["tables/figures_comparison.csv", "tables/scorecard.csv"]
+FILES = ["tables/swirl.csv", *(f"figures/{name}.png" for name in PLOTS)]
 
 
 @pytest.fixture
 def page(results, tmp_path):
-    """Write a page from the paper's results, and give its HTML."""
+    """Write a page from the paper's tables, and give its HTML. Its pictures are left empty."""
+    folder = tmp_path / "results"
+    (folder / "figures").mkdir(parents=True)
+    for name in ("errors.csv", "errors", "runs", "tables"):
+        (folder / name).symlink_to(results.folder.absolute() / name)
+    for name in PLOTS:
+        (folder / f"figures/{name}.png").touch()
 
-    def write(title, files=EXTRAS):
-        site.write_pages(results.folder, files, True, path := tmp_path / f"{title}.html")
+    def write(title, files=FILES, suffix=".html"):
+        site.write_pages(folder, files, True, path := tmp_path / f"{title}{suffix}")
         return path.read_text()
 
     return write
@@ -36,20 +44,54 @@ def test_the_index_opens_on_the_findings_and_goes_on_in_a_referee_s_order(page, 
         "column not in ('bs93', 'european')"
     )
     landmarks = [f"{equal['agrees'].sum()} of 60", "Beside the authors'", "The verdicts"]
-    places = [index.index(words) for words in (*landmarks, "The scorecard", "The data")]
+    places = [index.index(words) for words in (*landmarks, "The scorecard", "and the data")]
     assert places == sorted(places)
 
 
 def test_a_file_left_by_another_build_is_not_shown(page):
+    ours = [f"figures/fig{number}.png" for number in (1, 2, 3)]
     assert "figures/scorecard.png" in page("index")
-    assert not re.search(r"figures/(scorecard|authors)\.png", page("index", files=[]))
+    assert not re.search(r"figures/(scorecard|authors)\.png", page("index", files=ours))
 
 
 def test_findings_that_quote_a_number_which_is_gone_stop_the_build(tmp_path):
     (tmp_path / "tables").mkdir()
     (tmp_path / "tables/numbers.tex").touch()
     with pytest.raises(UndefinedError):
-        findings.as_markdown(tmp_path)
+        site.findings(tmp_path)
+
+
+def test_the_readme_the_index_and_the_report_open_on_the_same_findings(page, results, tmp_path):
+    readme, form = tmp_path / "README.md", "Before\n<!-- findings -->\n{}<!-- end of findings -->\n"
+    readme.write_text(form.format(""))
+    for _ in range(2):
+        write_findings(results.folder, readme)
+    findings = site.findings(results.folder)
+    assert readme.read_text() == form.format(findings + "\n")
+    assert not re.search(r"[\\{}$]", findings)
+    for heading in re.findall(r"\*\*(.*?)\*\*", findings):
+        assert heading in words_of(page("index"))
+        assert heading in page("front", suffix=".rst")
+
+
+def test_a_link_from_the_findings_into_the_repository_is_left_off_the_site(page, monkeypatch):
+    monkeypatch.setattr(site, "findings", lambda _: "[a](docs/a.md), [b](https://example.org)")
+    assert '<p>a, <a href="https://example.org">b</a></p>' in page("index")
+
+
+@pytest.mark.parametrize("title", ["index", *markup.PAGES])
+def test_a_page_explains_e_and_has_no_missing_value_or_outdated_saying(page, title):
+    words = words_of(page(title).partition("<body")[2])
+    assert title == "Sources" or "error E is the root-mean-square" in words
+    assert "cell-step" not in words or "cost differs between schemes" in words
+    assert not re.search(r"\b(nan|NaN|None|inf)\b|never saw|unseen|promise fails", words)
+    assert not re.search(r"[a-z]{3}\.[A-Z\d]\w* ", words)  # sentences that a template ran together
+
+
+def test_every_figure_is_on_a_page_and_so_is_splitting(page, results):
+    pages = page("index") + page("Studies")
+    assert [name for name in PLOTS if f"figures/{name}.png" not in pages] == []
+    assert all(f"{rms:.4f}" in pages for rms in results.table("tables/swirl.csv")["rms"])
 
 
 @pytest.mark.parametrize(
@@ -61,7 +103,7 @@ def test_a_number_of_the_article_comes_back_from_latex_as_it_prints(ours, printe
 
 
 def test_each_verdict_shows_its_test_its_notes_its_evidence_and_its_trials(page, results):
-    opening, *sections = page("Verdicts").split("<h2")
+    opening, *sections, _ = page("Verdicts").split("<h2")
     assert all(f"<b>{term}</b>" in opening for term in ("cannot fail", "E", "C", "λ²"))
     ledger = read_ledger(results.folder / "tables/findings.json")
     for entry, section in zip(ledger, sections, strict=True):
@@ -84,7 +126,8 @@ def test_each_point_of_our_figures_and_of_the_authors_links_to_its_run(page, res
 
 def test_a_name_with_markup_in_it_stays_text(results, monkeypatch, page):
     name = '<script>"{{ 1 }}'
-    assert name not in markup.table([name], [[name]]) + markup.image(b"", name)
+    assert name not in markup.part("table", pd.DataFrame({name: [name]}))
+    assert name not in markup.image(b"", name)
     (entry, *_) = read_ledger(results.folder / "tables/findings.json")
     entry = replace(entry, finding=replace(entry.finding, claim=name))
     monkeypatch.setattr(site, "read_ledger", lambda _: [entry])

@@ -9,6 +9,7 @@ from fnmatch import fnmatch
 import pytest
 from helpers import ROOT, pdf_text
 
+from mpdata_replication.claims.ledger import read_ledger
 from mpdata_replication.documents.columns import described, tables_page
 from mpdata_replication.documents.sources import Origin, plain, trace
 from mpdata_replication.latex import measured
@@ -55,12 +56,14 @@ def test_the_sources_name_one_file_that_exists_and_show_no_latex(results):
 
 
 def test_a_number_that_is_traced_to_the_claims_is_among_them(results):
-    numbers = results.table("tables/sources.csv").query(
-        "kind == 'number' and tables == 'claims.csv'"
-    )
-    stated = plain(measured(" ".join(results.table("claims.csv")["measured"])))
+    numbers = results.table("tables/sources.csv").query("tables == 'tables/findings.json'")
+    stated = {
+        f"{entry.finding.key}.{name}": plain(measured(text))
+        for entry in read_ledger(results.folder / "tables/findings.json")
+        for name, text in (entry.finding.facts | {"verdict": entry.finding.verdict}).items()
+    }
     assert len(numbers) > 5
-    assert [value for value in numbers["value"] if value not in stated] == []
+    assert list(numbers["value"]) == list(numbers["name"].map(stated))
 
 
 @pytest.mark.parametrize(
@@ -72,11 +75,9 @@ def test_a_number_that_is_traced_to_the_claims_is_among_them(results):
         ("0.73", ["errors/unsplit.csv", "tables/swirl.csv"], ""),
     ],
 )
-def test_a_number_gets_a_table_only_if_no_other_origin_is_possible(
-    evidence, tmp_path, value, reads, table
-):
+def test_a_number_gets_a_table_only_if_no_other_origin_is_possible(tmp_path, value, reads, table):
     (document := tmp_path / "mine.tex").write_text(r"As Fig.~\ref{a} shows, it is $\result{x}$.")
-    (row,) = trace(document, {"x": value}, {"x": Origin(trace, reads)}, [], evidence).itertuples()
+    (row,) = trace(document, {"x": value}, {"x": Origin(trace, reads)}, []).itertuples()
     assert (row.value, row.context, row.tables) == (value, "shows, it is", table)
 
 
