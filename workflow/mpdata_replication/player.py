@@ -35,8 +35,8 @@ def draw_states(figure: Figure, run: StoredRun, frames: int = 4) -> list[tuple[L
     except PipelineError as error:  # such as a run on a plane, or a scheme whose file has moved
         states = [(run.point.maturity - run.steps * run.dt if run.blew_up else 0.0, run.values)]
         warning = f"{error}. Only its last state is shown. {run_words.mishap(run)}"
-    is_mpdata_on_a_line = run.point.options is not None and not run_words.is_on_a_plane(run)
-    has_pseudo_velocity = is_mpdata_on_a_line and run.point.velocity == "start-of-step"
+    is_1d_mpdata = run.point.options is not None and not run_words.is_on_a_plane(run)
+    has_pseudo_velocity = is_1d_mpdata and run.point.velocity in ("start-of-step", "mid-step")
     panels = figure.subplots(1 + has_pseudo_velocity, sharex=True, squeeze=False)[:, 0]
     colours = mpl.colormaps["viridis_r"](np.linspace(0.15, 1, len(states)))
     for (time, psi), colour in zip(states, colours, strict=True):

@@ -62,11 +62,12 @@ def trace(
 
 def _holder(value: str, origin: Origin) -> str:
     """The file that holds a number, or else all of its inputs. It is "" if that is in doubt."""
+    if value.replace(",", "").isdigit():  # a bare whole number may be a constant of the code
+        return ""
     if any(origin.function is claim.judge for claim in CLAIMS):
         return "tables/findings.json"
     tables = set(origin.reads) - {"tables/orders.csv"}  # the orders are fitted to the others
-    may_be_a_constant = value.replace(",", "").isdigit()
-    return tables.pop() if len(tables) == 1 and not may_be_a_constant else ""
+    return tables.pop() if len(tables) == 1 else ""
 
 
 def _files(path: str, studies: Sequence[Study]) -> tuple[str, str]:
@@ -92,5 +93,5 @@ def plain(latex: str) -> str:
     """What a number or a few words of `latex` print, as text."""
     raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
     text = re.sub(r"\^(?:\{(-?\d+)\}|(\d))", lambda it: (it[1] or it[2]).translate(raised), latex)
-    text = re.sub(r"\\([a-zA-Z]+|.)", lambda it: _SIGNS.get(it[1], ""), text.replace("{-}", "−"))
+    text = re.sub(r"\\([a-zA-Z]+|.)", lambda it: _SIGNS.get(it[1], ""), text.replace("{-", "{−"))
     return re.sub("[{}$]", "", text).replace("~", " ").replace("--", "–")
