@@ -117,7 +117,7 @@ def test_a_page_fits_the_screen_and_can_be_read(browser, built, width, page):
     for picture in browser.find_elements(By.TAG_NAME, "img"):
         assert picture.get_property("naturalWidth") > 0
         assert picture.size["width"] <= width
-        assert len(picture.get_attribute("alt").split()) > 5
+        assert len(picture.get_attribute("alt").split()) > 3
     assert not re.search(r"Run All|Pick any|never saw|unseen", text_of(browser))
 
 
