@@ -197,7 +197,7 @@ def test_the_player_shows_no_pseudo_velocity_for_a_rival_scheme(results):
     player = Player(results, run.point.study, run.point.name)
     player.slider.value = player.slider.max
     (solution,) = player.curves
-    assert [line for line in player.figure.axes[0].lines if line.get_visible()][1:] == [solution]
+    assert list(player.figure.axes[0].lines)[1:] == [solution]
     assert "t = 0 years" in words_on(player.figure.legends[0])
     assert solution.get_ydata() == pytest.approx(run.values)
 

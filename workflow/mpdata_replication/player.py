@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from mpdata_replication.core import drawing, style
+from mpdata_replication.core import drawing
 from mpdata_replication.core.run_file import StoredRun
 from mpdata_replication.documents.pages import run_words
 from mpdata_replication.documents.pages.markup import Html
@@ -78,7 +78,12 @@ class Player(Chooser):
         """Make the chosen run again, and go back to its maturity."""
         self.play.playing, self.play.value, self.slider.value = False, 0, 0
         self.figure = Figure(INCHES)
-        self._frames = draw_states(self.figure, self.run, FRAMES)
+        states = draw_states(self.figure, self.run, FRAMES)
+        self._frames = [[(it.get_label(), it.get_ydata()) for it in state] for state in states]
+        # The state at maturity stays in view, and the curves of the last state show each frame.
+        self.curves = states[-1]
+        for curve in (curve for state in states[1:-1] for curve in state):
+            curve.remove()
         self.play.max = self.slider.max = len(self._frames) - 1
         self.play.disabled = self.slider.disabled = len(self._frames) == 1
         self._show_frame()
@@ -86,13 +91,10 @@ class Player(Chooser):
         return Html(), as_html(self.figure, "The first frame of the player.")
 
     def _show_frame(self, _: object = None) -> None:
-        """Show only the state at maturity, and the one that the slider is at."""
-        self.curves = self._frames[self.slider.value]
-        for frame in self._frames:
-            for curve in frame:
-                curve.set_visible(frame in (self._frames[0], self.curves))
-        keys = [frame[0] for frame in self._frames if frame[0].get_visible()]
+        """Draw the frame that the slider is at."""
+        for curve, (label, y) in zip(self.curves, self._frames[self.slider.value], strict=True):
+            curve.set(label=label, ydata=y)
         with drawing.style():
             self.figure.legends[0].remove()
-            style.legend(self.figure, keys, "outside lower center", ncols=2)
+            self.figure.legend(loc="outside lower center", ncols=2)
             self.picture.value = png_of(self.figure)
