@@ -12,7 +12,7 @@ from mpdata_replication.claims.ledger import read_ledger
 from mpdata_replication.documents.expected import write_findings
 from mpdata_replication.documents.pages import markup, site
 from mpdata_replication.documents.sources import PLOTS, plain
-from mpdata_replication.latex import measured
+from mpdata_replication.latex import escape, measured
 
 FILES = ["tables/swirl.csv", *(f"figures/{name}.png" for name in PLOTS)]
 
@@ -100,6 +100,10 @@ def test_every_figure_is_on_a_page_and_so_is_splitting(page, results):
 )
 def test_a_number_of_the_article_comes_back_from_latex_as_it_prints(ours, printed):
     assert plain(measured(ours)) == printed
+
+
+def test_a_user_s_name_comes_back_from_latex_as_it_was():
+    assert plain(escape("my_scheme {≈ 1} & $2")) == "my_scheme {≈ 1} & $2"
 
 
 def test_each_verdict_shows_its_test_its_notes_its_evidence_and_its_trials(page, results):

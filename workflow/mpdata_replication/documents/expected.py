@@ -1,6 +1,5 @@
 """The committed record of what the paper's experiment gives, and drift from it."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -138,6 +137,7 @@ def update(results: FilePath, pictures: Iterable[FilePath]) -> None:
 
 def write_findings(results: FilePath, readme: Path) -> None:
     """Put the findings between the two lines of the `readme` that mark their place."""
-    place = r"(?s)(?<=<!-- findings -->\n).*(?=<!-- end of findings -->)"
-    text = readme.read_text(encoding="utf-8")
-    write_text(readme, re.sub(place, lambda _: findings(results).strip() + "\n", text))
+    before, start, rest = readme.read_text(encoding="utf-8").partition("<!-- findings -->\n")
+    _, end, after = rest.partition("<!-- end of findings -->")
+    if end:
+        write_text(readme, f"{before}{start}{findings(results)}\n{end}{after}")

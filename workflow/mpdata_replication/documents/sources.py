@@ -17,8 +17,9 @@ COLUMNS = ["kind", "name", "value", "section", "context", "tables", "runs", "cod
 PLOTS = {plot.name: plot for study in STUDIES.values() for plot in study.plots}
 ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 WORDS_BEFORE = 7  # of a number's sentence, which are enough to find it in the PDF
-_LANDMARK = re.compile(r"\\(section|result|includegraphics|data)(?:\[[^]]*\])?\{([^}#]*)\}")
-_SIGNS = {"pm": "±", "times": "×", "lambda": "λ", "Delta": "Δ", "%": "%", "le": "≤", "ge": "≥"}
+_LANDMARK = re.compile(r"\\(section|result|includegraphics|data)\*?(?:\[[^]]*\])?\{([^}#]*)\}")
+_SIGNS = {"pm": "±", "times": "×", "lambda": "λ", "Delta": "Δ", "approx": "≈", "le": "≤", "ge": "≥"}
+_SIGNS |= {sign: sign for sign in "%&#"} | {f"char{ord(sign)}": sign for sign in '_{}$^~"'}
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def trace(
     A macro with none of the `origins` only repeats a setting, and is left out.
     """
     text = re.sub(r"(?<!\\)%.*", "", document.read_text(encoding="utf-8"))
-    rows, section, plot, count = [], "Abstract", None, Counter[str]()
+    rows, section, plot, count = [], "The opening", None, Counter[str]()
     for found in _LANDMARK.finditer(text):
         command, name = found.groups()
         if command == "section":
@@ -93,5 +94,5 @@ def plain(latex: str) -> str:
     """What a number or a few words of `latex` print, as text."""
     raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
     text = re.sub(r"\^(?:\{(-?\d+)\}|(\d))", lambda it: (it[1] or it[2]).translate(raised), latex)
-    text = re.sub(r"\\([a-zA-Z]+|.)", lambda it: _SIGNS.get(it[1], ""), text.replace("{-", "{−"))
-    return re.sub("[{}$]", "", text).replace("~", " ").replace("--", "–")
+    text = text.replace("{-", "{−").replace("~", " ").replace("--", "–")
+    return re.sub(r"\\(char\d+|[a-zA-Z]+|.)|[{}$]", lambda it: _SIGNS.get(it[1], ""), text)
