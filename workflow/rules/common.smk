@@ -15,7 +15,7 @@ from mpdata_replication.config.settings import digest
 from mpdata_replication.core.errors import measure
 from mpdata_replication.core.study import sweeps_of
 from mpdata_replication.documents.columns import described
-from mpdata_replication.documents.pages.links import NOTEBOOKS as SUBJECTS, PAGES
+from mpdata_replication.documents.pages.markup import NOTEBOOKS as SUBJECTS, PAGES
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, print_any_text, stopping
@@ -169,7 +169,7 @@ TABLES = ["errors.csv", "tables/orders.csv", *tables_of(MAIN)]
 ARTIFACTS = [*TABLES, "claims.csv", "tables/variations.csv", *figures_of(MAIN)]
 PDFS = ["paper.pdf"] + ["original/paper.pdf"] * bool(SETTINGS["manuscript"])
 NOTEBOOKS = expand("notebooks/{name}.html", name=SUBJECTS)
-REPORT = ["report/front.rst", *expand("report/{name}.html", name=PAGES)]
+REPORT = ["report/front.rst", "index.html", *expand("report/{name}.html", name=PAGES)]
 # The report opens on the findings, once there are any.
 FRONT_PAGE = Path(SETTINGS["results"], REPORT[0]).expanduser().absolute()
 FRONT_PAGE = str(FRONT_PAGE if FRONT_PAGE.is_file() else PIPELINE / "workflow/report/workflow.rst")

@@ -15,6 +15,7 @@ from mpdata_replication.csv_files import read_csv, write_csv
 from mpdata_replication.documents import title_block
 from mpdata_replication.documents.claims_page import claims_page
 from mpdata_replication.documents.columns import tables_page
+from mpdata_replication.documents.pages.site import findings
 from mpdata_replication.experiment.registry import PAPER, STUDIES
 from mpdata_replication.files import PIPELINE, FilePath, PipelineError, copy, write_text
 from mpdata_replication.latex import read_macros
@@ -156,5 +157,15 @@ def update(results: FilePath, pictures: Iterable[FilePath]) -> None:
     write_csv(RECORD, record.assign(tolerance=measured.fillna(record["tolerance"])))
     write_text(DOCS / "claims.md", claims_page(read_ledger(Path(results, "tables/findings.json"))))
     write_text(DOCS / "tables.md", tables_page())
+    if (readme := PIPELINE / "README.md").is_file():  # an installed package has none
+        write_findings(results, readme)
     for picture in pictures:
         copy(picture, DOCS / "figures" / Path(picture).name)
+
+
+def write_findings(results: FilePath, readme: Path) -> None:
+    """Put the findings between the two lines of the `readme` that mark their place."""
+    before, start, rest = readme.read_text(encoding="utf-8").partition("<!-- findings -->\n")
+    _, end, after = rest.partition("<!-- end of findings -->")
+    if end:
+        write_text(readme, f"{before}{start}{findings(results)}\n{end}{after}")

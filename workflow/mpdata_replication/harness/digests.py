@@ -75,7 +75,8 @@ ANALYSIS = MEASURING.plus(*_STUDIES, PACKAGE / "claims")
 _PLOTTERS = "matplotlib contourpy fonttools kiwisolver pillow"
 DRAWING = ANALYSIS.plus(libraries=_PLOTTERS)
 DOCUMENTS = ANALYSIS.plus(PACKAGE / "documents", libraries="jinja2 mistune")
-NOTEBOOKS = DOCUMENTS.plus(
+PAGES = DOCUMENTS.plus(*files_in(PIPELINE / "workflow/report"))
+NOTEBOOKS = PAGES.plus(
     *files_in(PACKAGE, "*.py"),
     PACKAGE / "viewing",
     PACKAGE / "harness/notebooks.py",
