@@ -2,8 +2,9 @@
 
 import warnings
 
-from mpdata_pricing.finance.markets import Market
-from mpdata_pricing.finance.options import Option
+from mpdata_pricing.finance.markets import Market, TwoAssets
+from mpdata_pricing.finance.options import Option, plain_payoff
+from mpdata_pricing.finance.users_functions import warn_if_rounded
 from mpdata_pricing.pricing import old_pickles
 from mpdata_pricing.pricing.defaults import MAX_WORK, default_tolerance
 from mpdata_pricing.pricing.quote import Quote, quote_of
@@ -22,7 +23,8 @@ def price(
     The default tolerance is 1e-5 times the contract's size, or 1e-4 times with two factors. That
     size is the largest of spots, strikes, the rebate and what a payoff function pays near the spot;
     a digital's is 10. If the tolerance would take more than `max_work` cell-steps, a ValueError
-    says what is reachable. A Greek that the grids cannot settle gets a RuntimeWarning.
+    says what is reachable. A Greek that the grids cannot settle gets a RuntimeWarning, and so does a
+    payoff that seems to have been rounded to integers.
     """
     check_arguments(option, market)
     if tolerance is None:
@@ -30,6 +32,8 @@ def price(
     tolerance, max_work = positive("tolerance", tolerance), positive("max_work", max_work)
     request = Request(option, market, tolerance, max_work)
     valuation = request.fulfil()
+    if not isinstance(market, TwoAssets):
+        warn_if_rounded(plain_payoff(option), market.spot)
     for name, doubt in valuation.doubts.items():
         message = warning_about(name, getattr(valuation, name), doubt)
         warnings.warn(message, RuntimeWarning, stacklevel=2)

@@ -35,8 +35,11 @@ Value = TypeVar("Value", float, Array)
 class ToleranceError(ValueError):
     """The tolerance is out of reach within the work limit, but `reachable` is not."""
 
-    def __init__(self, tolerance: float, max_work: float, reachable: float) -> None:
+    def __init__(
+        self, tolerance: float, max_work: float, reachable: float, spent: float = 0.0
+    ) -> None:
         super().__init__(tolerance, max_work, reachable)
+        self.spent = spent  # the cell-steps that it took to find that out
         self.tolerance, self.max_work, self.reachable = tolerance, max_work, reachable
 
     def __str__(self) -> str:
@@ -185,7 +188,7 @@ def refine(
         forecast = estimate / gain**4 if model.smooth else estimate / gain**2 / 4
         hopeless = max(forecast, ROUND_OFF * abs(price)) > tolerance
         if gain == 1 or (hopeless and work + model.work(level + 1) > PATIENCE * max_work):
-            raise ToleranceError(tolerance, max_work, HINT_MARGIN * best)
+            raise ToleranceError(tolerance, max_work, HINT_MARGIN * best, work)
 
 
 def _affordable_gain(model: Model[Solution], level: int, budget: float) -> float:

@@ -53,12 +53,18 @@ class Request:
     sampled_spots: Array | None = None
     samples: Array | None = None
 
-    def fulfil(self) -> Valuation:
-        """Value the contract. The arguments must have been checked."""
+    def fulfil(self, *, with_hint: bool = True) -> Valuation:
+        """Value the contract. The arguments must have been checked.
+
+        A refusal `with_hint` offers a tolerance that has been tried out, which takes further runs.
+        """
         option, market = self.option, self.market
         try:
             with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
-                valuation = with_tested_hint(self._value, self.tolerance, self.max_work)
+                if with_hint:
+                    valuation = with_tested_hint(self._value, self.tolerance, self.max_work)
+                else:
+                    valuation = self._value(self.tolerance)
         except (OverflowError, FloatingPointError) as error:
             raise ValueError(
                 f"{market} over maturity={option.maturity:g} takes prices beyond floating point; "

@@ -65,7 +65,7 @@ def sum_of_two(pricers: list[Pricer], sign: float, tolerance: float, max_work: f
         except WorkError as error:  # Go on, so that the advice is enough for both parts.
             needed.append(2 * error.least)
         except ToleranceError as error:
-            raise ToleranceError(tolerance, max_work, 2 * error.reachable) from None
+            raise ToleranceError(tolerance, max_work, 2 * error.reachable, error.spent) from None
     if needed:
         raise WorkError(max_work, max(needed))
     return total(quotes[0], quotes[1], sign)

@@ -7,7 +7,7 @@ import numpy as np
 from mpdata_pricing.arrays import Array, aligned_rows
 from mpdata_pricing.transport.edges import Edge
 from mpdata_pricing.transport.line.kernel import WORK_ARRAYS, march
-from mpdata_pricing.transport.line.passes import DIFFUSION, EAST, HALO, WEST, WIND
+from mpdata_pricing.transport.line.passes import DIFFUSION, EAST, HALO, WEST
 from mpdata_pricing.transport.scheme import Scheme
 
 FEWEST_CELLS = 3  # An edge extrapolates from three cells.
@@ -69,7 +69,11 @@ class Line:
         written so, and MPDATA solves it in its weighted form, G d(psi)/dt + d(G v psi)/dx = 0,
         with the weight G that leaves only the pseudo-velocity in v.
         """
-        medium = self._varying_medium()
+        if self._scheme.monotone:
+            raise ValueError("monotone=True needs a constant wind and diffusion: use MPDATA")
+        if self._medium is None:
+            self._medium = np.zeros((5, len(self._psi)))
+        medium = self._medium
         # A face's diffusion number is the mean of the coefficients that its two cells have for it.
         faces = np.concatenate([behind[:1], (ahead[:-1] + behind[1:]) / 2, ahead[-1:]])
         faces += np.finfo(float).tiny  # This avoids 0 / 0 where nothing diffuses.
@@ -77,20 +81,6 @@ class Line:
         medium[WEST, HALO + 1 : -HALO - 1] = behind / faces[:-1]
         medium[EAST, HALO + 1 : -HALO - 1] = ahead / faces[1:]
         self.flow = (0.0, 0.0)
-
-    def vary_wind(self, courant: Array) -> None:
-        """Give each face its own `courant`: the n + 1 faces, and one more beyond each edge."""
-        medium = self._varying_medium()
-        medium[WIND, : len(courant)], medium[DIFFUSION] = courant, self.flow[1]
-        medium[WEST] = medium[EAST] = 1.0
-
-    def _varying_medium(self) -> Array:
-        """The rows of coefficients that `passes` describes, which are zero at first."""
-        if self._scheme.monotone:
-            raise ValueError("monotone=True needs a constant wind and diffusion: use MPDATA")
-        if self._medium is None:
-            self._medium = np.zeros((4, len(self._psi)))
-        return self._medium
 
     def advance(
         self, steps: int, floor: Array | None = None, decay: float = 0.0, lift: float = 0.0

@@ -58,6 +58,8 @@ def march(
                 passes.monotone_fluxes(flux, psi, star, courant, flow[0], n)
             else:
                 passes.antidiffuse(anti, star, courant, n, switches)
+                if medium is not None and medium[passes.CLOSED, 0]:
+                    anti[1] = anti[n + 1] = 0.0
                 if nonoscillatory:
                     if not gauge:
                         passes.donor_cell_fluxes(flux, star, anti, n)

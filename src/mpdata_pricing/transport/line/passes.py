@@ -17,7 +17,8 @@ from mpdata_pricing.transport.scheme import Switches
 HALO = 2
 # A `medium` describes coefficients that vary in space (see `Line.exchange`). Its rows are the
 # Courant and diffusion numbers at each face, and each cell's two weights G(face) / G(cell).
-WIND, DIFFUSION, WEST, EAST = range(4)
+# If the first entry of the last row is not zero, no corrective flux crosses an edge.
+WIND, DIFFUSION, WEST, EAST, CLOSED = range(5)
 
 
 @inlined

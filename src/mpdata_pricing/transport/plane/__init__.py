@@ -65,6 +65,7 @@ class Plane:
     """Solves G d(psi)/dt + div(G u psi) = div(G D grad psi) for psi >= 0, in steps of `dt`.
 
     If not `conservative`, the wind's term is G u . grad psi, which leaves a constant as it is.
+    If `closed`, nothing crosses an edge but what the first pass carries out.
     The domain is cut into strips of rows, and the `threads` work on different strips at once.
     """
 
@@ -77,6 +78,7 @@ class Plane:
         scheme: Scheme,
         edges: Edges = (ZERO_GRADIENT,) * 4,
         conservative: bool = True,
+        closed: bool = False,
         threads: int = 1,
     ) -> None:
         if scheme.monotone:
@@ -92,7 +94,7 @@ class Plane:
 
         layout = _layout(scheme, width)
         self._work = _work_arrays(max(1, threads), size, layout, width)
-        coefficients = _coefficients(medium, dt, rows, columns, conservative)
+        coefficients = _coefficients(medium, dt, rows, columns, conservative, closed)
         self._arguments = layout, coefficients, (rows, width), scheme._switches, edges
 
     def advance(self, steps: int) -> None:
@@ -140,7 +142,7 @@ def _work_arrays(threads: int, size: int, layout: tuple[int, int, int], width: i
 
 
 def _coefficients(
-    medium: Medium, dt: float, rows: int, columns: int, conservative: bool
+    medium: Medium, dt: float, rows: int, columns: int, conservative: bool, closed: bool
 ) -> Coefficients:
     """The `medium` as numbers for one step of `dt`, in the flat arrays that the kernel reads."""
     # The axes are the direction, then wind, diffusion or cross-diffusion, then row and column.
@@ -153,13 +155,27 @@ def _coefficients(
         wind_x, wind_y = numbers[:, 0]
         north, south = (wind_y * (1 - tilt))[1:, 1:], (wind_y * (1 + tilt))[1:, :-1]
         source[1:, 1:] = np.diff(wind_x, axis=0)[:, 1:] + (north - south)
+    unfed = _close_inflow(*numbers[:, 0]) if closed else np.zeros(0)
     flat = numbers.reshape(2, 3, -1)
     return Coefficients(
         medium=flat[:, :2].copy(),
         cross=_empty_if_zero(flat[:, 2]),
         tilt=_empty_if_zero(tilt.ravel()),
         source=_empty_if_zero(source.ravel()),
+        unfed=unfed.ravel(),
     )
+
+
+def _close_inflow(wind_x: Array, wind_y: Array) -> Array:
+    """Zero the padded winds where they blow in through an edge, and return each cell's loss."""
+    lost = np.zeros(wind_x.shape)
+    for wind, cells, ghosts in ((wind_x, lost, TOP), (wind_y.T, lost.T, HALO)):
+        low, high = ghosts - 1, -ghosts - 1  # Face k is the one after cell k.
+        for face, cell, inward in ((low, low + 1, 1), (high, high, -1)):
+            entering = np.maximum(inward * wind[face], 0)
+            wind[face] -= inward * entering
+            cells[cell] += entering
+    return lost
 
 
 def _empty_if_zero(term: Array) -> Array:

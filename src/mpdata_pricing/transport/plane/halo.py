@@ -84,3 +84,16 @@ def surround(array: Array, top: int, left: int, strip: Strip, shape: Shape, copy
         ring, block = array[outer * width :], array[inner * width :]
         for j in range(width if reached else 0):
             ring[j] = block[j] if copy else 1.0
+
+
+@jitable
+def zero_at_edges(faces: Array, direction: int, strip: Strip, shape: Shape) -> None:
+    """Zero those of a strip's `faces` in one `direction` that lie on an edge of the plane."""
+    (start, stop), (rows, width) = strip, shape
+    if direction == 1:
+        for i in range(TOP + start, TOP + stop):
+            faces[i * width + HALO - 1] = faces[(i + 1) * width - HALO - 1] = 0.0
+        return
+    for reached, row in ((start == 0, TOP - 1), (stop == rows, TOP + rows - 1)):
+        for j in range(width if reached else 0):
+            faces[row * width + j] = 0.0

@@ -31,6 +31,7 @@ from mpdata_pricing.transport.plane.halo import (
     fill_halo,
     span,
     surround,
+    zero_at_edges,
 )
 from mpdata_pricing.transport.plane.relay import Progress, report, wait_for
 from mpdata_pricing.transport.scheme import Switches
@@ -40,12 +41,13 @@ STEPS_PER_SWEEP = 6
 
 
 class Coefficients(NamedTuple):
-    """The equation, in numbers for one step. The last three are empty where they would be zero."""
+    """The equation, in numbers for one step. A term that is absent is an empty array."""
 
     medium: Array  # for each direction, the Courant and the diffusion numbers at its faces
     cross: Array  # for each direction, the cross-diffusion numbers
     tilt: Array  # of the weight G, across the y faces
     source: Array  # the share by which each cell grows
+    unfed: Array  # with closed edges, the Courant numbers that each cell's faces have lost
 
 
 class Work(NamedTuple):
@@ -82,7 +84,7 @@ def _step_strip(
     `strip` is moved back before each stage by the rows that the stage looks ahead.
     """
     iterations, nonoscillatory, gauge, divergent_flow, third_order, narrow_bounds, _ = switches
-    medium, cross, tilt, source = coefficients
+    medium, cross, tilt, source, unfed = coefficients
     star, spare, share_out, share_in = work.star, work.spare, work.share_out, work.share_in
     courant, anti = (work.courant_x, work.courant_y), (work.anti_x, work.anti_y)
     flux = anti if gauge else (work.flux_x, work.flux_y)
@@ -100,6 +102,8 @@ def _step_strip(
     passes.upwind_pass(star, divergence, psi, courant, tilt, x, cells)
     if source.size:
         passes.add_source(star, divergence, psi, source, cells)
+    if unfed.size:
+        passes.discount_closed_faces(divergence, unfed, cells)
 
     divergent = 1.0 if divergent_flow else 0.0
     for _ in range(1, iterations):
@@ -118,6 +122,8 @@ def _step_strip(
                 passes.add_third_order_terms(
                     anti[d], star, own, other, along[d], across[d], gauge, faces
                 )
+            if unfed.size:
+                zero_at_edges(anti[d], d, strip, shape)
             if nonoscillatory and not gauge:
                 passes.donor_cell_fluxes(flux[d], star, anti[d], along[d], faces)
         if nonoscillatory:

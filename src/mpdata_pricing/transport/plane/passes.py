@@ -87,6 +87,13 @@ def add_source(after: Array, divergence: Array, psi: Array, source: Array, span:
 
 
 @jitable
+def discount_closed_faces(divergence: Array, unfed: Array, span: Span) -> None:
+    """Restore the `divergence` beside a closed face, where the wind blows but brings nothing."""
+    for k in span:
+        divergence[k] -= unfed[k]
+
+
+@jitable
 def antidiffusive_courant(
     anti: Array,
     psi: Array,
