@@ -12,9 +12,7 @@ import numpy as np
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.options import Option
 from mpdata_pricing.pricing.defaults import MAX_WORK, default_tolerance
-from mpdata_pricing.pricing.factors import has_one_factor
-from mpdata_pricing.pricing.one_factor.models import dynamics_of
-from mpdata_pricing.pricing.one_factor.problem import Problem
+from mpdata_pricing.pricing.one_factor.events.exercise import STRONG_DRIFT
 from mpdata_pricing.pricing.refinement import ToleranceError, WorkError
 from mpdata_pricing.pricing.request import Request
 
@@ -30,8 +28,8 @@ LAST_DIGIT = 1e-7
 FINER_WORK = 3e8
 # The limit for a whole search. It takes up to about a minute, and few searches need a tenth of it.
 SEARCH_WORK = 10 * MAX_WORK
-# An American grid that moves works out the payoff anew at each step. That was timed to make a
-# cell-step about this many times as slow as a European one.
+# In a strong drift an American grid moves, unless a continuous barrier holds it. It then works out
+# the payoff anew at each step, which was timed to make a cell-step this many times as slow.
 COST_OF_MOVING = 40
 
 
@@ -89,11 +87,11 @@ class Excess:
                 f"{SEARCH_WORK:.2g} cell-steps, since this contract is slow to price. It came "
                 f"nearest at a volatility of {nearest:.4g}: go on from there with price()"
             )
-        market, cost = replace(self.market, volatility=volatility), 1
+        market = replace(self.market, volatility=volatility)
+        cost = _cost_of_a_cell_step(self.option, market)
+        work = (MAX_WORK if multiple >= 1 else FINER_WORK) / cost
+        request = Request(self.option, market, multiple * self._default, work)
         try:
-            cost = _cost_of_a_cell_step(self.option, market)
-            work = (MAX_WORK if multiple >= 1 else FINER_WORK) / cost
-            request = Request(self.option, market, multiple * self._default, work)
             valuation = request.fulfil(with_hint=False)
         except ValueError as error:
             self._work_left -= cost * (error.spent if isinstance(error, ToleranceError) else 0)
@@ -108,12 +106,7 @@ class Excess:
 
 def _cost_of_a_cell_step(option: Option, market: BlackScholes) -> int:
     """How many of the usual cell-steps one of this contract's counts for."""
-    barrier = option.barrier
-    if option.exercise != "american" or not (market.volatility and option.maturity):
+    if option.exercise != "american" or (option.barrier and not option.barrier.times):
         return 1
-    if not has_one_factor(option, market) or (barrier and not barrier.times):
-        return 1
-    exercise = Problem(option, dynamics_of(market, option.maturity)).exercise
-    with np.errstate(all="ignore"):
-        still = exercise.holds_grid_still(has_lasting_kinks=not exercise.vanilla)
-    return COST_OF_MOVING if exercise.free_boundary and not still else 1
+    drift = abs(market.rate - market.dividend) * math.sqrt(option.maturity)
+    return COST_OF_MOVING if drift > STRONG_DRIFT * market.volatility else 1

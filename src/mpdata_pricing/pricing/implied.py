@@ -163,7 +163,7 @@ def _many(
     """The error for a price that these `volatilities` give, and one within each of `crossings`."""
     named = {volatility: f"{volatility:.4g}" for volatility in volatilities}
     for low, high in crossings:
-        named[low] = f"one between {low:.3g} and {high:.3g}"
+        named[low] = f"one in ({low:.3g}, {high:.3g})"
         with suppress(ValueError):  # That there are several is known, even if the work is spent.
             named[low] = f"{_root(excess, low, high):.4g}"
     listed = " and ".join(named[volatility] for volatility in sorted(named))

@@ -20,9 +20,6 @@ STEPS_PER_WRAP = 3
 # Below this share of a field's size, the guards of the formulae's divisions and the round-off of a
 # lift begin to show in a feature's third digit.
 FAINT = 1e-12
-# A signed field's faint features are stepped with the rest clipped to this share of its size. It
-# is far enough above `FAINT` to leave them whole.
-CLIPPED = 1e-9
 MOST_MAGNIFIED = 2.0**980  # It leaves a field room to grow by 1e11 before it overflows.
 
 
@@ -37,19 +34,21 @@ class Equation:
 
     def stepped(self, psi: Array, steps: int) -> Array:
         """Return a field of any sign after so many `steps`."""
+        if psi.min() < 0 and (faint := _faint_peaks(np.abs(psi), -psi.min())).size:
+            # The lift would round those peaks away. The equation is linear, so they can go apart.
+            small = np.where(np.abs(psi) <= faint.max(), psi, 0.0)
+            return self._lifted(psi - small, steps) + self._lifted(small, steps)
+        return self._lifted(psi, steps)
+
+    def _lifted(self, psi: Array, steps: int) -> Array:
+        """Step a field plus a constant that makes it non-negative, less what becomes of that."""
         if psi.min() >= 0:
             return self._non_negative(psi, steps)
-        # The kernels need a non-negative field. The equation is linear, so a constant can be added,
-        # and what becomes of it be taken off again. It is added to a quarter, lest it overflow.
-        lift = -psi.min() / 2
+        quarter = psi / 4  # The whole field and its lift could overflow.
+        lift = -2 * quarter.min()
         stays = self.edges != "zero" and all(wind.size == 1 for wind in self.winds)
         carried = lift if stays else self._non_negative(np.full_like(psi, lift), steps)
-        result = 4 * (self._non_negative(psi / 4 + lift, steps) - carried)
-        if not _faint_peaks(np.abs(psi), lift).size:
-            return result
-        # The lift has rounded those peaks away, so a run with a far smaller one fills them in.
-        fine = self.stepped(np.clip(psi, -CLIPPED * lift, CLIPPED * lift), steps)
-        return np.where(np.maximum(np.abs(result), np.abs(fine)) < 2 * FAINT * lift, fine, result)
+        return 4 * (self._non_negative(quarter + lift, steps) - carried)
 
     def _non_negative(self, psi: Array, steps: int) -> Array:
         """Step a non-negative field, in a unit that keeps its peaks above the division guards."""
@@ -155,7 +154,6 @@ def _faint_peaks(sizes: Array, scale: float) -> Array:
     peaks = (sizes > 0) & (sizes < FAINT * scale)
     for axis in range(sizes.ndim if peaks.any() else 0):
         marks, here = peaks.swapaxes(0, axis), sizes.swapaxes(0, axis)
-        for own, beside in ((np.s_[1:], np.s_[:-1]), (np.s_[:-1], np.s_[1:])):
-            # A neighbour that is itself huge in comparison belongs to another feature.
-            marks[own] &= (here[own] >= here[beside]) | (here[own] < FAINT * here[beside])
+        marks[1:] &= here[1:] >= here[:-1]
+        marks[:-1] &= here[:-1] >= here[1:]
     return sizes[peaks]

@@ -21,9 +21,9 @@ SMOOTH_DIFFUSION = 0.125
 EARLY_PART = 8
 SPLIT_STEPS = 4  # A point source may be split for fewer steps than this, and come to no harm.
 TEETH = 0.01  # the share of a result's range from which a zigzag is taken for a comb
-# An edge has fed the field if it brought in the first share of the result, or raised the field's
-# total by the second. A field that merely drifts on by a few cells stays below both.
-MOSTLY_INFLOW, MUCH_GROWTH = 0.5, 0.25
+# An edge has fed the field if what it brought in is this share of the result, or has raised the
+# total by this share. A field that merely drifts on by a few cells stays below that.
+MUCH = 0.5
 
 
 def is_noisy(start: Array, end: Array, doubtful: NDArray[np.bool_]) -> bool:
@@ -81,9 +81,9 @@ def is_fed(equation: Equation, start: Array, end: Array, steps: int) -> bool:
             held = np.maximum(before.take(edge, axis), after.take(edge, axis))
             about_entered += steps * np.sum(np.maximum(inward * wind.take(edge, axis), 0) * held)
     least = NOTICEABLE * before.sum() + ROUND_OFF * abs(background) * start.size
-    if after.sum() <= least or about_entered <= MUCH_GROWTH * min(before.sum(), after.sum()):
+    if after.sum() <= least or about_entered <= MUCH * min(before.sum(), after.sum()):
         return False
-    if after.sum() > (1 + MUCH_GROWTH) * before.sum():
+    if after.sum() > (1 + MUCH) * before.sum():
         return True
     own = replace(equation, edges="zero").stepped(start - background, steps)
-    return bool(np.abs(end - background - own).sum() > MOSTLY_INFLOW * after.sum())
+    return bool(np.abs(end - background - own).sum() > MUCH * after.sum())
