@@ -15,6 +15,7 @@ from mpdata_pricing import (
     Digital,
     LocalVolatility,
     Option,
+    Put,
     Spread,
     implied_volatility,
 )
@@ -24,6 +25,8 @@ from mpdata_replication.runners.references import reference_price
 pytestmark = pytest.mark.filterwarnings("error")
 AMERICAN, DEEP = Option(PUT, 1, "american"), replace(MARKET, spot=70)
 UP_AND_OUT = Option(CALL, 1, barrier=Barrier(upper=125))
+SLOW_DIGITAL = Option(Digital(116.209), 30, "american")
+SLOW_MARKET = BlackScholes(100, 0.07, 0.023, dividend=0.047)
 
 
 def at(volatility, market=MARKET):
@@ -45,6 +48,44 @@ def test_the_closed_form_is_inverted(payoff, maturity, volatility):
     quoted = formula(payoff, maturity, at(volatility))
     found = implied_volatility(Option(payoff, maturity), MARKET, quoted)
     assert found == pytest.approx(volatility, rel=1e-4)
+
+
+def test_a_price_far_below_the_default_tolerance_is_inverted_to_the_stated_precision():
+    quoted = formula(Call(200), 1, at(0.14))
+    assert quoted < 1e-5
+    found = implied_volatility(Option(Call(200), 1), MARKET, quoted)
+    assert found == pytest.approx(0.14, rel=1e-3)
+
+
+def test_a_put_deep_in_the_money_has_the_volatility_of_its_call():
+    market = BlackScholes(95_000, 0, 0.2)
+    found = implied_volatility(Option(Put(300_000), 30 / 365), market, 205_000.05)
+    assert formula(Call(300_000), 30 / 365, at(found, market)) == pytest.approx(0.05, rel=0.01)
+    assert found == pytest.approx(0.912, abs=1e-3)
+
+
+def test_the_jump_of_a_digital_s_price_at_no_volatility_is_no_root():
+    found = implied_volatility(Option(Digital(100), 1), BlackScholes(100, 0, 0.2), 0.460172)
+    assert found == pytest.approx(0.2, rel=1e-3)
+
+
+def test_a_root_that_is_too_costly_to_price_is_named_by_its_bracket():
+    # The forward passes 105 just before maturity, so a little noise lowers the price steeply.
+    one_touch = Option(lambda s: 0 * s, 1, barrier=Barrier(upper=105, rebate=1))
+    with pytest.raises(ValueError, match=r"such as one in \(0, 0.0024\) and 0.2:") as refusal:
+        implied_volatility(one_touch, BlackScholes(100, 0.05, 0.2), 0.828521)
+    assert "max_work" not in str(refusal.value)
+
+
+def test_a_search_says_when_its_work_is_spent(monkeypatch):
+    monkeypatch.setattr("mpdata_pricing.pricing.excess.SEARCH_WORK", 1e8)
+    with pytest.raises(ValueError, match=r"spent its limit of work.*nearest at a volatility of"):
+        implied_volatility(SLOW_DIGITAL, SLOW_MARKET, 0.639517)
+
+
+@pytest.mark.slow
+def test_an_american_digital_that_is_slow_at_low_volatilities_is_inverted_within_the_limit():
+    assert implied_volatility(SLOW_DIGITAL, SLOW_MARKET, 0.639517) == pytest.approx(0.023, rel=1e-2)
 
 
 def test_an_american_price_of_quantlib_s_is_inverted_whatever_the_market_s_volatility():

@@ -83,6 +83,41 @@ def test_a_payoff_that_is_not_rounded_is_priced(payoff, same):
     assert ours == built_in
 
 
+def written_into_integers(payoff):
+    def rounded(spots):
+        paid = np.full(spots.shape, 0)
+        paid[:] = payoff(spots)
+        return paid
+
+    return rounded
+
+
+@pytest.mark.parametrize(
+    ("payoff", "spot"),
+    [(Call(50), 52), (Put(50), 52), (Call(5), 5), (Put(5000), 5000), (lambda s: 100 * s, 52)],
+)
+def test_a_payoff_that_was_written_into_integers_gets_a_warning(payoff, spot):
+    option = Option(written_into_integers(payoff), 0.75)
+    with pytest.warns(RuntimeWarning, match="steps of one") as caught:
+        price(option, BlackScholes(spot, 0.03, 0.25), tolerance=0.1 * spot)
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "payoff",
+    [
+        lambda s: np.where(s > 100, 1, 0),
+        lambda s: np.digitize(s, [80, 90, 100, 110, 120]),
+        lambda s: 10 * np.digitize(s, np.arange(50, 200, 10)),
+        lambda s: np.digitize(s, np.arange(50, 200, 10)).astype(float),
+        CALL,
+    ],
+)
+def test_whole_numbers_that_are_meant_get_no_warning(payoff):
+    price(Option(payoff, 1), MARKET)
+
+
 def test_a_payoff_that_is_one_whole_number_is_cash():
     assert price(Option(lambda s: 7, 1), MARKET).price == pytest.approx(7 * math.exp(-0.05))
 

@@ -87,6 +87,119 @@ def test_at_zero_gradient_edges_the_wind_brings_in_the_edge_s_value():
     np.testing.assert_array_equal(advect(plane, (0, 1), 1), plane[:, [0, 0, 1]])
 
 
+@pytest.mark.parametrize("axis", [None, 0, 1])
+def test_a_wind_that_spreads_evenly_keeps_a_field_flat_up_to_the_edges(axis):
+    field, wind = np.ones(20), np.linspace(-0.2, 0.2, 21)
+    if axis is not None:
+        field, wind = (np.stack([a] * 3, 1 - axis) for a in (field, wind))
+        wind = (wind, 0) if axis == 0 else (0, wind)
+    after = advect(field, wind, 10, scheme=Scheme(divergent_flow=True))
+    np.testing.assert_allclose(after, np.exp(-0.2), rtol=1e-4)
+    assert np.ptp(after) < 1e-13
+
+
+def test_at_zero_edges_the_wind_brings_in_nothing():
+    np.testing.assert_array_equal(advect([5, 1, 2, 3, 4], 1, 2, edges="zero"), [0, 0, 5, 1, 2])
+    np.testing.assert_array_equal(advect([5, 1, -2, 3, 4], -1, 2, edges="zero"), [-2, 3, 4, 0, 0])
+    plane = np.outer([5, 1, 2, 3, 4], [1, 2, 3])
+    np.testing.assert_array_equal(advect(plane, (-1, 0), 2, edges="zero")[2:, 0], [4, 0, 0])
+    np.testing.assert_array_equal(advect(plane, (0, 1), 1, edges="zero")[0], [0, 5, 10])
+
+
+@pytest.mark.parametrize("shape", [(20,), (9, 8)])
+@given(st.sampled_from(SIGN_PRESERVING), st.integers(0, 1000))
+def test_the_total_never_grows_between_zero_edges(shape, scheme, seed):
+    rng = np.random.default_rng(seed)
+    field = rng.random(shape) * (rng.random(shape) < 0.5)
+    winds = [rng.uniform(-0.12, 0.12, shape + more) for more in np.eye(len(shape), dtype=int)]
+    courant = winds if len(shape) == 2 else winds[0]
+    after = advect(field, courant, 1, diffusion=0.05, scheme=scheme, edges="zero")
+    assert after.sum() <= field.sum() * (1 + 1e-13)
+
+
+@pytest.mark.parametrize("wind", [0.3, (0.2, -0.15)])
+def test_a_puff_leaves_through_a_zero_edge_as_if_the_grid_went_on(wind):
+    x = np.arange(-40, 80) - 20
+    puff = np.exp(-((x if np.ndim(wind) == 0 else np.hypot(x[:, None], x)) ** 2) / 32)
+    inner = (slice(40, 80),) * puff.ndim
+    after = advect(puff[inner], wind, 80, edges="zero")
+    assert after.sum() < puff.sum() * 0.8
+    np.testing.assert_allclose(after, advect(puff, wind, 80)[inner], atol=0.04)
+
+
+CELLS, SLOWING = np.arange(100), 0.4 / np.linspace(1, 11, 101)
+
+
+def puff_at(centre, width=3):
+    return np.exp(-(((CELLS - centre) / width) ** 2) / 2)
+
+
+@pytest.mark.parametrize(
+    ("field", "wind", "steps"),
+    [
+        (np.ones(100), SLOWING, 2000),
+        (puff_at(5), 0.4, 130),
+        (-puff_at(94), -0.4, 130),
+        (puff_at(8), 0.4, 2000),  # The puff has left, and only what came in remains.
+        (np.outer(puff_at(50), puff_at(94)), (0, -0.4), 130),
+    ],
+)
+def test_a_field_that_an_edge_has_fed_gets_a_warning_whose_advice_works(field, wind, steps):
+    with pytest.warns(RuntimeWarning, match="came in through a zero-gradient edge.*edges='zero'"):
+        advect(field, wind, steps)
+    assert abs(advect(field, wind, steps, edges="zero").sum()) <= abs(field.sum()) * (1 + 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("field", "wind", "steps"),
+    [
+        (np.ones(100), 0.4, 2000),
+        (np.ones(100), SLOWING[::-1], 200),
+        (puff_at(30, 5), 0.4, 2000),
+        (1 + puff_at(30, 10), 0.4, 2000),
+        (CELLS > 30, 0.4, 100),
+        (CELLS < 30, 0.4, 20),
+        (np.cos(CELLS / 16), 0.4, 50),
+    ],
+)
+def test_a_background_or_a_little_of_anything_comes_in_without_a_warning(field, wind, steps):
+    advect(field, wind, steps)
+
+
+def point_source(dimensions):
+    return np.pad(np.ones((1,) * dimensions), 150 if dimensions == 1 else 40)
+
+
+@pytest.mark.parametrize(("wind", "diffusion"), [(0, 0.24), ((0, 0), 0.12)])
+def test_a_point_source_that_becomes_a_comb_gets_a_warning_whose_advice_works(wind, diffusion):
+    spike = point_source(np.size(wind))
+    with pytest.warns(RuntimeWarning, match="comb: halve both, and take twice the steps"):
+        advect(spike, wind, 200, diffusion=diffusion)
+    after = advect(spike, wind, 400, diffusion=diffusion / 2)
+    heat_kernel = exact(spike, np.atleast_1d(wind), 200, diffusion)
+    np.testing.assert_allclose(after, heat_kernel, atol=0.03 * heat_kernel.max())
+
+
+@pytest.mark.parametrize("steps", [1, 10, 200])
+def test_diffusion_that_makes_no_comb_gets_no_warning(steps):
+    advect(point_source(1), 0, steps, diffusion=0.2)
+    advect(point_source(2), (0, 0), steps, diffusion=0.1)
+    advect(puff_at(50, 5), 0, steps, diffusion=0.24)
+    advect(np.random.default_rng(0).random(100), 0, steps, diffusion=0.2)
+
+
+@pytest.mark.parametrize("huge", [1e13, 1e20, -1e20, 1e308, -1e308])
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("wind", [0.2, (0.2, 0.1)])
+def test_one_huge_cell_does_not_blur_a_bell_far_away(wind, sign, huge):
+    alone = np.pad(sign * puff_at(30, 5), (0, 400))
+    alone = alone if np.ndim(wind) == 0 else np.stack([alone] * 3, axis=1)
+    field = alone.copy()
+    field[400] = huge
+    beside, expected = (advect(each, wind, 100)[:100] for each in (field, alone))
+    np.testing.assert_allclose(beside, expected, rtol=0, atol=1e-6)
+
+
 def test_a_swirl_between_walls_keeps_a_constant_and_a_disc_s_total_and_range():
     corners = np.sin(np.linspace(0, np.pi, 41)) ** 2
     stream = 5 * np.outer(corners, corners)
@@ -172,6 +285,9 @@ PLANE, SPIKE = np.ones((4, 5)), [0, 0, 0, 1, 0, 0, 0]
         ({"field": np.ones((3, 3, 3))}, "a line or a plane"),
         ({"steps": -1}, "steps=-1"),
         ({"steps": 2.5}, "steps=2.5"),
+        ({"steps": 2**63}, "steps=9223372036854775808 must be"),
+        ({"diffusion": (0.1, 0.1)}, "diffusion must be one number"),
+        ({"diffusion": np.full(7, 0.1)}, "diffusion must be one number"),
         ({"diffusion": -0.1}, "diffusion=-0.1"),
         ({"edges": "open"}, "edges='open'"),
         ({"scheme": "mpdata"}, "scheme='mpdata'"),

@@ -5,7 +5,6 @@ The built-in payoffs need none of this, so `payoffs.py` loads it on first use.
 
 import warnings
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -13,9 +12,11 @@ from mpdata_pricing.arrays import Array
 
 # So many steps of one are taken for rounding. A ladder that is meant seldom has more than a few.
 MANY_STEPS = 8
-# They are sought at these multiples of the spot, and then at those of them within a factor of two.
-WIDELY = np.geomspace(1 / 32, 32, 4097)
-BISECTIONS = 30  # They leave a gap of 1e-12 of the price, across which only a jump shows.
+# A steep payoff takes several steps between two samples. It then changes at this many of them or
+# more, and by amounts that have no common factor.
+MANY_CHANGES = 100
+# The steps are sought at so many prices, within each of these factors of the spot.
+SAMPLES, FACTORS = 4097, (32, 2)
 
 
 def called(
@@ -79,10 +80,14 @@ def check_pointwise(name: str, prices: Array, together: Array, alone: Array) -> 
 
 def paid_by(payoff: Callable[[Array], Array], prices: Array) -> Array:
     """What a user's `payoff` pays at `prices`."""
+    return called("payoff", _unrounded(payoff), prices, "lambda s: numpy.maximum(s - 100, 0)")
+
+
+def _unrounded(payoff: Callable[[Array], Array]) -> Callable[[Array], Array]:
+    """Keep numpy.vectorize from rounding all its results if the first is an integer such as 0."""
     if isinstance(payoff, np.vectorize) and not (payoff.otypes or payoff.signature):
-        # Left to itself, it would round all its results if the first were an integer such as 0.
-        payoff = np.vectorize(payoff.pyfunc, otypes=[float])
-    return called("payoff", payoff, prices, example="lambda s: numpy.maximum(s - 100, 0)")
+        return np.vectorize(payoff.pyfunc, otypes=[float])
+    return payoff
 
 
 def warn_if_rounded(payoff: Callable[[Array], Array], spot: float) -> None:
@@ -90,35 +95,26 @@ def warn_if_rounded(payoff: Callable[[Array], Array], spot: float) -> None:
 
     NumPy drops the fractions of what is written into an array of integers, and does not say so.
     """
-    if isinstance(payoff, np.vectorize) and not (payoff.otypes or payoff.signature):
-        return  # `paid_by` has it return floats.
-    for multiples in (WIDELY, WIDELY[np.abs(np.log2(WIDELY)) < 1]):
-        steps = 0
-        # The function need not be defined so far from the spot, and may fail in any way there.
-        with suppress(Exception), np.errstate(all="ignore"):
-            if np.asarray(payoff(np.array([spot]))).dtype.kind not in "iu":
-                return
-            steps = _steps_of_one(payoff, spot * multiples)
-        if steps >= MANY_STEPS:
-            warnings.warn(
-                "the payoff returns integers that climb in many steps of one, as if it had been "
-                "rounded by being written into an array of integers: write numpy.full(shape, 0.0) "
-                "for numpy.full(shape, 0). If the steps are meant, return them as floats",
-                RuntimeWarning,
-                stacklevel=3,
-            )
-            return
+    payoff = _unrounded(payoff)
+    if any(_is_rounded(payoff, spot * np.geomspace(1 / k, k, SAMPLES)) for k in FACTORS):
+        warnings.warn(
+            "the payoff returns integers that climb in many steps of one, as if it had been "
+            "rounded by being written into an array of integers: write numpy.full(shape, 0.0) for "
+            "numpy.full(shape, 0). If the steps are meant, return them as floats",
+            RuntimeWarning,
+            stacklevel=3,
+        )
 
 
-def _steps_of_one(payoff: Callable[[Array], Array], prices: Array) -> int:
-    """The number of gaps between `prices` in which an integer payoff is found to jump by one."""
-    paid = np.asarray(payoff(prices.copy()))
-    (gaps,) = np.nonzero(np.diff(paid))
-    if paid.dtype.kind not in "iu" or len(gaps) < MANY_STEPS:
-        return 0
-    low, high = prices[gaps], prices[gaps + 1]
-    for _ in range(BISECTIONS):
-        middle = (low + high) / 2
-        unchanged = paid_by(payoff, middle) == paid[gaps]
-        low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
-    return int((np.abs(paid_by(payoff, high) - paid[gaps]) == 1).sum())
+def _is_rounded(payoff: Callable[[Array], Array], prices: Array) -> bool:
+    """Whether a payoff gives integers at these rising `prices`, in many steps of one."""
+    try:
+        with np.errstate(all="ignore"):
+            paid = np.ravel(payoff(prices))
+    except Exception:  # It need not be defined so far from the spot, and may fail in any way there.
+        return False
+    if paid.dtype.kind not in "iu":
+        return False
+    changes = np.abs(np.diff(paid.astype(np.int64)))
+    steep = np.count_nonzero(changes) >= MANY_CHANGES and np.gcd.reduce(changes) == 1
+    return bool(steep or (changes == 1).sum() >= MANY_STEPS)

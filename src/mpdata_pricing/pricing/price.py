@@ -23,7 +23,7 @@ def price(
     The default tolerance is 1e-5 times the contract's size, or 1e-4 times with two factors. That
     size is the largest of spots, strikes, the rebate and what a payoff function pays near the spot;
     a digital's is 10. If the tolerance would take more than `max_work` cell-steps, a ValueError
-    says what is reachable. A Greek that the grids cannot settle gets a RuntimeWarning, and so does a
+    says what is reachable. A Greek that the grids cannot settle gets a RuntimeWarning, as does a
     payoff that seems to have been rounded to integers.
     """
     check_arguments(option, market)
@@ -32,7 +32,7 @@ def price(
     tolerance, max_work = positive("tolerance", tolerance), positive("max_work", max_work)
     request = Request(option, market, tolerance, max_work)
     valuation = request.fulfil()
-    if not isinstance(market, TwoAssets):
+    if not isinstance(market, TwoAssets):  # Two assets take no payoff function.
         warn_if_rounded(plain_payoff(option), market.spot)
     for name, doubt in valuation.doubts.items():
         message = warning_about(name, getattr(valuation, name), doubt)

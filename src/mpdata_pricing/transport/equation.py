@@ -8,8 +8,7 @@ from numpy.typing import NDArray
 
 from mpdata_pricing.arrays import CACHE_LINE, Array, unit_of
 from mpdata_pricing.transport.edges import ZERO_GRADIENT
-from mpdata_pricing.transport.line import Line
-from mpdata_pricing.transport.line.passes import CLOSED, DIFFUSION, EAST, HALO, WEST, WIND
+from mpdata_pricing.transport.line import Line, passes
 from mpdata_pricing.transport.plane import Medium, Plane, halo, reach
 from mpdata_pricing.transport.scheme import MPDATA, Scheme
 from mpdata_pricing.transport.stability import ROUND_OFF, Winds
@@ -20,7 +19,7 @@ STEPS_PER_WRAP = 3
 # Below this share of a field's size, the guards of the formulae's divisions and the round-off of a
 # lift begin to show in a feature's third digit.
 FAINT = 1e-12
-MOST_MAGNIFIED = 2.0**980  # It leaves a field room to grow by 1e11 before it overflows.
+MOST_MAGNIFIED = 2.0**1000  # It leaves a field room to grow by 1e5 before it overflows.
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,11 +135,12 @@ class _WindyLine(Line):
         faces = np.pad(wind, 1, "reflect", reflect_type="odd")
         if edges == "periodic":
             faces = np.pad(wind[:-1], (1, 2), "wrap")
-        medium = self._medium = np.ones((5, len(self._psi)))
-        medium[WIND, : len(faces)], medium[DIFFUSION] = faces, self.flow[1]
-        medium[CLOSED] = edges == "zero"
+        medium = self._medium = np.ones((passes.MEDIUM_ROWS, len(self._psi)))
+        medium[passes.WIND, : len(faces)], medium[passes.DIFFUSION] = faces, self.flow[1]
+        medium[passes.CLOSED] = edges == "zero"
         if edges == "zero":  # An end cell gives no weight to the face through which wind enters.
-            medium[WEST, HALO], medium[EAST, -HALO - 1] = wind[0] < 0, wind[-1] > 0
+            medium[passes.WEST, passes.HALO] = wind[0] < 0
+            medium[passes.EAST, -passes.HALO - 1] = wind[-1] > 0
 
 
 def _margins(cells: int, low: int, high: int) -> tuple[NDArray[np.int_], NDArray[np.int_]]:

@@ -21,9 +21,10 @@ SMOOTH_DIFFUSION = 0.125
 EARLY_PART = 8
 SPLIT_STEPS = 4  # A point source may be split for fewer steps than this, and come to no harm.
 TEETH = 0.01  # the share of a result's range from which a zigzag is taken for a comb
-# An edge has fed the field if what it brought in is this share of the result, or has raised the
-# total by this share. A field that merely drifts on by a few cells stays below that.
-MUCH = 0.5
+# An edge has fed the field if it brought in this share of the total, at the start or at the end. A
+# field that merely drifts on by a part of its width stays below that.
+MUCH = 0.7
+BACKGROUND = 0.1  # A value within this share of the field's median is taken for its background.
 
 
 def is_noisy(start: Array, end: Array, doubtful: NDArray[np.bool_]) -> bool:
@@ -68,22 +69,19 @@ def _zigzag(field: Array) -> float:
 def is_fed(equation: Equation, start: Array, end: Array, steps: int) -> bool:
     """Whether much of the result came in through a zero-gradient edge.
 
-    A uniform background that flows in is what such an edge is for, so all amounts are measured from
-    the median of the field at the `start`.
+    A background that flows in is what such an edge is for, so that alone does not count.
     """
     if equation.edges != "zero-gradient":
         return False
-    background = float(np.median(start))
-    before, after = np.abs(start - background), np.abs(end - background)
-    about_entered = 0.0
+    before, after = np.abs(start).sum(), np.abs(end).sum()
+    much = max(MUCH * min(before, after), NOTICEABLE * before)
+    background, about_entered = np.median(start), 0.0
     for axis, wind in enumerate(equation.winds):
         for edge, inward in ((0, 1), (-1, -1)):
-            held = np.maximum(before.take(edge, axis), after.take(edge, axis))
-            about_entered += steps * np.sum(np.maximum(inward * wind.take(edge, axis), 0) * held)
-    least = NOTICEABLE * before.sum() + ROUND_OFF * abs(background) * start.size
-    if after.sum() <= least or about_entered <= MUCH * min(before.sum(), after.sum()):
+            held = np.array([start.take(edge, axis), end.take(edge, axis)])
+            held[np.abs(held - background) <= BACKGROUND * abs(background)] = 0.0
+            entering = np.maximum(inward * wind.take(edge, axis), 0)
+            about_entered += steps * np.sum(entering * np.abs(held).max(axis=0))
+    if about_entered <= much:
         return False
-    if after.sum() > (1 + MUCH) * before.sum():
-        return True
-    own = replace(equation, edges="zero").stepped(start - background, steps)
-    return bool(np.abs(end - background - own).sum() > MUCH * after.sum())
+    return bool(np.abs(end - replace(equation, edges="zero").stepped(start, steps)).sum() > much)

@@ -7,7 +7,7 @@ import numpy as np
 from mpdata_pricing.arrays import Array, aligned_rows
 from mpdata_pricing.transport.edges import Edge
 from mpdata_pricing.transport.line.kernel import WORK_ARRAYS, march
-from mpdata_pricing.transport.line.passes import DIFFUSION, EAST, HALO, WEST
+from mpdata_pricing.transport.line.passes import DIFFUSION, EAST, HALO, MEDIUM_ROWS, WEST
 from mpdata_pricing.transport.scheme import Scheme
 
 FEWEST_CELLS = 3  # An edge extrapolates from three cells.
@@ -72,7 +72,7 @@ class Line:
         if self._scheme.monotone:
             raise ValueError("monotone=True needs a constant wind and diffusion: use MPDATA")
         if self._medium is None:
-            self._medium = np.zeros((5, len(self._psi)))
+            self._medium = np.zeros((MEDIUM_ROWS, len(self._psi)))
         medium = self._medium
         # A face's diffusion number is the mean of the coefficients that its two cells have for it.
         faces = np.concatenate([behind[:1], (ahead[:-1] + behind[1:]) / 2, ahead[-1:]])

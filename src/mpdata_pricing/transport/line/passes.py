@@ -18,7 +18,8 @@ HALO = 2
 # A `medium` describes coefficients that vary in space (see `Line.exchange`). Its rows are the
 # Courant and diffusion numbers at each face, and each cell's two weights G(face) / G(cell).
 # If the first entry of the last row is not zero, no corrective flux crosses an edge.
-WIND, DIFFUSION, WEST, EAST, CLOSED = range(5)
+MEDIUM_ROWS = 5
+WIND, DIFFUSION, WEST, EAST, CLOSED = range(MEDIUM_ROWS)
 
 
 @inlined
