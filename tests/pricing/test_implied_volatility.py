@@ -19,6 +19,7 @@ from mpdata_pricing import (
     Spread,
     implied_volatility,
 )
+from mpdata_pricing.pricing.excess import Excess
 from mpdata_replication.core import quantlib
 from mpdata_replication.runners.references import reference_price
 
@@ -55,6 +56,13 @@ def test_a_price_far_below_the_default_tolerance_is_inverted_to_the_stated_preci
     assert quoted < 1e-5
     found = implied_volatility(Option(Call(200), 1), MARKET, quoted)
     assert found == pytest.approx(0.14, rel=1e-3)
+
+
+@pytest.mark.parametrize("payoff", [Call(50), Call(70), Put(200), Digital(140)])
+@pytest.mark.parametrize("volatility", [0.4, 2])
+def test_the_true_price_is_never_put_on_one_side_of_itself(payoff, volatility):
+    excess = Excess(Option(payoff, 1), MARKET, formula(payoff, 1, at(volatility)))
+    assert [excess.side(volatility, finest) for finest in (100, 1, 0.1)] == [0, 0, 0]
 
 
 def test_a_put_deep_in_the_money_has_the_volatility_of_its_call():

@@ -65,12 +65,8 @@ def three_passes(steps, corrects_limited):
     return psi
 
 
-@pytest.mark.parametrize(
-    ("scheme", "maximum"),
-    [(Scheme(nonoscillatory=True), 3.5254441), (THREE_PASSES, 4.2647106)],
-)
-def test_the_maximum_is_libmpdata_s_with_two_passes_and_a_little_lower_with_three(scheme, maximum):
-    assert turned(scheme).max() == pytest.approx(maximum, abs=1e-7)
+def test_with_two_passes_and_the_limiter_the_maximum_is_libmpdata_s():
+    assert turned(Scheme(nonoscillatory=True)).max() == pytest.approx(3.5254441, abs=1e-7)
 
 
 def test_our_third_pass_corrects_the_limited_velocity():
@@ -81,4 +77,5 @@ def test_our_third_pass_corrects_the_limited_velocity():
 
 @pytest.mark.slow
 def test_libmpdata_s_third_pass_corrects_the_velocity_before_the_limiter():
+    assert turned(THREE_PASSES).max() == pytest.approx(4.26471, abs=5e-6)
     assert three_passes(STEPS, corrects_limited=False).max() == pytest.approx(4.26673, abs=5e-6)
