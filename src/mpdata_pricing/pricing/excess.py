@@ -26,7 +26,7 @@ LAST_DIGIT = 1e-7
 # The limit on the work for a tolerance below the default. It takes under a second, and a search
 # may run into it a dozen times.
 FINER_WORK = 3e8
-# The limit for a whole search. It takes up to about a minute, and few searches need a tenth of it.
+# The limit for a whole search. It takes a minute or two, and few searches need a tenth of it.
 SEARCH_WORK = 10 * MAX_WORK
 # In a strong drift an American grid moves, unless a continuous barrier holds it. It then works out
 # the payoff anew at each step, which was timed to make a cell-step this many times as slow.
