@@ -19,7 +19,7 @@ from mpdata_pricing import (
     Spread,
     implied_volatility,
 )
-from mpdata_pricing.pricing.excess import Excess
+from mpdata_pricing.pricing.implied import Excess
 from mpdata_replication.core import quantlib
 from mpdata_replication.runners.references import reference_price
 
@@ -86,7 +86,7 @@ def test_a_root_that_is_too_costly_to_price_is_named_by_its_bracket():
 
 
 def test_a_search_says_when_its_work_is_spent(monkeypatch):
-    monkeypatch.setattr("mpdata_pricing.pricing.excess.SEARCH_WORK", 1e8)
+    monkeypatch.setattr("mpdata_pricing.pricing.implied.SEARCH_WORK", 1e8)
     with pytest.raises(ValueError, match=r"spent its limit of work.*nearest at a volatility of"):
         implied_volatility(SLOW_DIGITAL, SLOW_MARKET, 0.639517)
 
