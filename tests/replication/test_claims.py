@@ -7,7 +7,6 @@ import pytest
 from mpdata_replication.checks.oscillation import worst_placements
 from mpdata_replication.core.references import concentration
 from mpdata_replication.core.thresholds import Thresholds
-from mpdata_replication.investigations.table1_procedure.exercise_region import offset_and_sawtooth
 from mpdata_replication.replication import table1_layout as table1
 
 CELLS = "tables/table1_comparison.csv"
@@ -39,6 +38,17 @@ def test_as_described_the_table_is_near_the_converged_prices_and_never_below_the
     table = table.merge(evidence.table("reference/converged.csv"))
     assert (table["price"] - table["converged"]).abs().max() < 0.003
     assert list(table["price"][table["spot"] == 80]) == [20] * 3
+
+
+def offset_and_sawtooth(run):
+    """The shortfall below the payoff as a multiple of r S dt, and the sawtooth's amplitude."""
+    # These prices are well clear of both the domain's edge and the exercise boundary.
+    inside = (run.spots > run.point.strikes[0] / 10) & (run.spots < 0.7 * run.point.strikes[0])
+    shortfall = (run.payoff - run.values)[inside]
+    wave = np.diff(shortfall, 2) / 4  # minus the part that alternates from cell to cell
+    smooth = shortfall[1:-1] + wave
+    lag = run.point.market["rate"] * run.spots[inside][1:-1] * run.dt
+    return float(np.median(smooth / lag)), float(np.abs(wave).max())
 
 
 def test_the_lag_leaves_an_offset_and_a_sawtooth_that_only_the_larger_lambda2_damps(evidence):

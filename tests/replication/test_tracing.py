@@ -31,12 +31,11 @@ def test_each_table_is_described_in_words_of_its_own_and_so_is_each_column(resul
         table = tables.get(name, {"like": "errors.csv"}) if name[:7] == "errors/" else tables[name]
         known = tables[table["like"]]["columns"] if "like" in table else table["columns"]
         header = list(results.table(name))
-        assert [x for x in header if not any(fnmatch(x, each) for each in known)] == [], name
+        own = [x for x in header if x not in tables["errors.csv"]["columns"]]
+        assert [x for x in own if not any(fnmatch(x, each) for each in known)] == [], name
         if "like" not in table:
             assert all(any(fnmatch(x, each) for x in header) for each in known), name
-        assert all(
-            text or column in tables["errors.csv"]["columns"] for column, text in known.items()
-        )
+        assert all(known.values())
 
 
 def test_a_row_of_errors_states_its_contract_and_its_variation(results):

@@ -11,7 +11,7 @@ from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.claims.splitting import unsplit_is_superior
 from mpdata_replication.core.errors import row
 from mpdata_replication.core.file_stepper import FileStepper
-from mpdata_replication.core.scheme_files import path_of
+from mpdata_replication.core.points import path_of
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.investigations.splitting import unsplit
 from mpdata_replication.runners import plain_asian, run

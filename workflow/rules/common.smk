@@ -14,7 +14,7 @@ from mpdata_replication.config.sections import only
 from mpdata_replication.config.settings import digest
 from mpdata_replication.core.errors import measure
 from mpdata_replication.core.study import sweeps_of
-from mpdata_replication.documents.columns import described
+from mpdata_replication.documents.columns import about
 from mpdata_replication.documents.pages.markup import NOTEBOOKS as SUBJECTS, PAGES
 from mpdata_replication.experiment.plan import make_plan
 from mpdata_replication.experiment.registry import PAPER, STUDIES
@@ -43,12 +43,12 @@ def in_results(names):
     return [f"<results>/{name}" for name in names]
 
 
-def reported(name, about=""):
+def reported(name, caption=""):
     """An output under the results. If it is a table, the report offers it and says what it holds."""
     path = f"<results>/{name}"
     if not name.endswith(".csv"):
         return path
-    labels = {"file": name, "holds": described().get(name, {}).get("about", about)}
+    labels = {"file": name, "holds": about(name, caption)}
     return report(path, category="4. Tables to download", labels=labels)
 
 

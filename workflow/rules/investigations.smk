@@ -54,7 +54,7 @@ for study in OURS:
 
         # A docstring must be literal text, so a rule that is made in a loop gets its own this way.
         with suppress(AttributeError):
-            getattr(rules, table.rule).rule.docstring = table.caption
+            getattr(rules, table.rule).rule.docstring = about(table.outputs[0], table.caption)
 
 
 rule figure:

@@ -1,5 +1,5 @@
 # What each CSV file of the results holds. docs/tables.md and the report are made from this file.
-# A column with no text means what it does in errors.csv. `like` names a table with the same columns.
+# A column of errors.csv is not listed again. `like` names a table with the same columns.
 
 errors.csv:
   about: A row for each solver run. The folder errors/ has the same rows by study.
@@ -93,7 +93,6 @@ tables/orders.csv:
   about: The fitted order of every curve. A grid that several requests gave counts once.
   columns:
     study: the file under `errors/` whose rows were fitted
-    scheme:
     setting: what is held fixed along the curve
     refined: the column that changes along it
     order_error: the slope of E
@@ -107,7 +106,6 @@ tables/figures_comparison.csv:
   columns:
     source: "`poster` or `slide`"
     figure: 1, 2 or 3
-    scheme:
     courant: C as asked for
     lambda2: λ² as asked for
     spot: in Fig. 1, the node's price
@@ -120,8 +118,6 @@ tables/figures_comparison.csv:
 tables/table1.csv:
   about: Table 1, unrounded, by the procedure that the config names.
   columns:
-    maturity:
-    spot:
     log2_error_c*: log₂ E on the grid of that Courant number
     price: the price on the finest grid
     bs93: Bjerksund and Stensland's approximation
@@ -130,8 +126,6 @@ tables/table1_as_described.csv: {about: Table 1 by the equations that the paper 
 tables/table1_comparison.csv:
   about: Each entry of Table 1 beside the published one.
   columns:
-    maturity:
-    spot:
     column: the entry's column in `tables/table1.csv`
     published: the entry as published
     ours: ours, unrounded
@@ -153,7 +147,6 @@ tables/table1_sensitivity.csv:
 reference/converged.csv:
   about: Converged American prices, from QuantLib's QdFpAmericanEngine.
   columns:
-    maturity:
     spot: a spot of Table 1, or a node of a grid
     converged: the put's price there
 reference/boundary.csv:
@@ -166,14 +159,6 @@ tables/limiter.csv:
   about: The oscillation of each run of the studies limiter and staircases.
   columns:
     variant: the payoff's shape, or the name of a chosen run
-    scheme:
-    point:
-    courant:
-    lambda2:
-    dx:
-    steps:
-    rms:
-    max_error:
     final_oscillation: the oscillation after the last step; 0 if under a millionth of the payoff
     worst_oscillation: the largest after any step
     "*_share": the `worst` or the `final` one, over the discounted payoff's height
@@ -181,33 +166,22 @@ tables/cash.csv:
   about: The corridor by MPDATA as cash is added to its payoff.
   columns:
     grid: "`fig1`, or that grid with its nodes `moved`, its cells `finer` or its steps `shorter`"
-    cash:
-    price:
-    max_error:
     ftcs_max_error: the largest error of FTCS on the same grid
 tables/parity.csv:
   about: By how much each scheme misses put–call parity.
   columns:
     grid: as in `tables/cash.csv`
-    scheme:
     parity_error: the call's price less the put's, less the forward's exact value
 tables/pseudo_velocity.csv:
   about: The paper's scheme beside a control that has no pseudo-velocity.
   columns:
     variant: the payoff; `placement` is the corridor with its nodes moved, and `drift` a digital in a strong wind
-    spot:
-    courant:
-    lambda2:
-    peclet:
-    dx:
-    steps:
     paper_*: "`rms`, `max_error` and the `worst_oscillation` at any step, of the paper's scheme"
     control_*: the same of the control
     ratio_*: the paper's error over the control's
 tables/second_pass.csv:
   about: The orders and errors of our two schemes, beside MPDATA's and Lax–Wendroff's.
   columns:
-    scheme:
     order_sampled: the order in Δx on the corridor
     order_smoothed: the same with its payoff smoothed
     order_smooth: the same on a smooth step
@@ -228,7 +202,6 @@ tables/swirl.csv:
     grid: "`coarser` or `finer`"
     cells: the cells along a side
     length: "`equal` to the unsplit scheme's steps, or the `longest` that a split one can take"
-    steps:
     rms: the RMS error at the end
     overshoot: how far the field left its starting range, at the worst step
     sum_change: the relative change in the field's sum
@@ -236,7 +209,6 @@ tables/swirl.csv:
 tables/scorecard.csv:
   about: Each scheme's score in each check. A cell holds words where there is no number.
   columns:
-    scheme:
     order_in_space: the slope of the RMS error on a smooth step, at λ² = 4
     order_in_time: the slope of the change on halving Δt, on fixed cells
     order_together: the same, as Δt and Δx shrink in proportion
@@ -250,7 +222,6 @@ tables/scorecard.csv:
 tables/entrants.csv:
   about: The schemes of the contest.
   columns:
-    scheme:
     legend: its name in figures and tables
     contest: how far it takes part, which is its file's `CONTEST`
     symmetric: whether the other sign of the drift only mirrors its errors
@@ -261,13 +232,6 @@ tables/rivals.csv:
     contract: "`digital`, or else the config's European contract"
     variant: "`equal-grids` or `equal-work`"
     peclet: the cell Péclet number of the case's shared grid
-    scheme:
-    max_error:
-    delta_error:
-    oscillation:
-    blew_up:
-    operations:
-    lowest:
 tables/rivals_settings.csv:
   about: MPDATA's error over each other scheme's, under each setting of the contest.
   columns:
@@ -275,18 +239,12 @@ tables/rivals_settings.csv:
     contract: as in `tables/rivals.csv`
     variant: as in `tables/rivals.csv`
     peclet: as in `tables/rivals.csv`
-    scheme:
     ratio: MPDATA's error over this scheme's
 tables/work_precision.csv:
   about: Each scheme's error against its work, on the grids that serve it best.
   columns:
     case: the contract, and the grid that its search starts from
-    scheme:
     cell_steps: the cells times the steps of the chosen grid
-    max_error:
-    rms:
-    delta_error:
-    oscillation:
 tables/work_precision_smoothed.csv: {about: The same curves of error against work with every payoff smoothed., like: tables/work_precision.csv}
 tables/break_even.csv:
   about: The work that each scheme needs for MPDATA's error.
@@ -294,7 +252,6 @@ tables/break_even.csv:
     setting: as in `tables/rivals_settings.csv`
     case: as in `tables/work_precision.csv`
     error: the error that MPDATA reaches with the middle budget
-    scheme:
     ratio: the cell-steps that the scheme needs for that error, over MPDATA's
     bound: "`exact`; or `at most` or `at least`, where the budgets do not reach far enough"
 
@@ -304,12 +261,8 @@ extensions/errors.csv:
 extensions/table.csv:
   about: Each two-factor model's order, and its error on the finest grid.
   columns:
-    study:
-    cells:
-    steps:
     order_error: as in `tables/orders.csv`
     order_rms: as in `tables/orders.csv`
-    reference_price:
     price_error: the price less the reference
     extrapolated_error: the same after Richardson's extrapolation
 benchop/table.csv:

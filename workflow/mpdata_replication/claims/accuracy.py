@@ -6,7 +6,7 @@ from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.thresholds import all_of, within
 from mpdata_replication.core.variations import OTHER_RANGES, OTHER_THRESHOLDS
 from mpdata_replication.core.words import extent, span
-from mpdata_replication.studies import linear, passes, soil
+from mpdata_replication.studies.space_order import LINEAR, PASSES, SOIL
 from mpdata_replication.studies.time_order import order_of
 
 CANCELLED = 0.1  # the share of the hybrid's error that may be left where terms are said to cancel
@@ -166,9 +166,9 @@ def basic_scheme(evidence: Evidence) -> Finding:
 
 OTHER_READINGS = (*OTHER_RANGES, *OTHER_THRESHOLDS)
 CLAIMS = [
-    Claim(linear_payoff, (*linear.STUDY.reruns, *OTHER_READINGS)),
-    Claim(conservation, (*linear.STUDY.reruns, *OTHER_THRESHOLDS)),
-    Claim(soil_column, (*soil.STUDY.reruns, *OTHER_READINGS)),
-    Claim(more_passes, (*passes.STUDY.reruns, *OTHER_READINGS)),
-    Claim(basic_scheme, (*passes.STUDY.reruns, *OTHER_READINGS)),
+    Claim(linear_payoff, (*LINEAR.reruns, *OTHER_READINGS)),
+    Claim(conservation, (*LINEAR.reruns, *OTHER_THRESHOLDS)),
+    Claim(soil_column, (*SOIL.reruns, *OTHER_READINGS)),
+    Claim(more_passes, (*PASSES.reruns, *OTHER_READINGS)),
+    Claim(basic_scheme, (*PASSES.reruns, *OTHER_READINGS)),
 ]

@@ -25,7 +25,7 @@ from mpdata_replication.core.variations import (
 )
 from mpdata_replication.core.words import span
 from mpdata_replication.latex import yes_or_no
-from mpdata_replication.replication import fig1, fig2
+from mpdata_replication.replication import convergence, fig1
 from mpdata_replication.studies.options import NAMED
 from mpdata_replication.studies.time_order import order_of
 
@@ -181,7 +181,7 @@ def best_switches(evidence: Evidence) -> Finding:
 
 CLAIMS = [
     Claim(figure_1, (*fig1.RERUNS, *OTHER_THRESHOLDS)),
-    Claim(order_in_space, (*fig2.RERUNS, *OTHER_RANGES, *OTHER_THRESHOLDS)),
+    Claim(order_in_space, (*convergence.FIG_2.reruns, *OTHER_RANGES, *OTHER_THRESHOLDS)),
     Claim(order_in_time, (*OTHER_GRIDS, *OTHER_RANGES, *OTHER_THRESHOLDS)),
     Claim(best_switches, (HALF_CELL, *OTHER_RANGES)),
 ]

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from mpdata_replication.claims.ledger import Entry, Trial, read_ledger
 from mpdata_replication.core import style
+from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.variations import CHOICES
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 UNCHANGED, NOTE_TURNS, VERDICT_TURNS = "nothing changes", "a note changes", "the verdict changes"
 TRIALS: dict[str, dict[str, Any]] = {
@@ -23,7 +20,7 @@ SPACING = 0.28  # between the marks of one column, in columns, unless they need 
 FIRST_EDGE = -1.0  # the column of verdicts is wider than the others, which are centred on 1, 2, ...
 
 
-def draw(figure: Figure, findings: str) -> None:
+def draw(figure: style.Figure, findings: str) -> None:
     """Draw a row for each claim: its verdict, then a column of trials for each kind of choice."""
     entries = read_ledger(findings)
     figure.set_size_inches(6.4, 0.9 + 0.255 * len(entries))
@@ -59,8 +56,13 @@ def _effect(entry: Entry, trial: Trial) -> str:
     return NOTE_TURNS if entry.turns(trial) else UNCHANGED
 
 
-def _mark(axes: Axes, column: int, row: int, effects: list[str]) -> None:
+def _mark(axes: style.Axes, column: int, row: int, effects: list[str]) -> None:
     """Mark the `effects` side by side in one cell."""
     for i, effect in enumerate(effects):
         spacing = min(SPACING, 0.9 / len(effects))
         axes.plot(column + spacing * (i - (len(effects) - 1) / 2), row, **TRIALS[effect])
+
+
+CAPTION = "Each claim's verdict, and what other choices, one at a time, do to it."
+PLOT = Plot(name="variations", caption=CAPTION, inputs=("tables/findings.json",), draw=draw)
+STUDY = Study(name="robustness", plots=[PLOT])  # it has no runs of its own

@@ -16,8 +16,7 @@ from mpdata_pricing.transport.line import Line
 from mpdata_replication.config.scheme_files import describe
 from mpdata_replication.core.loading import load
 from mpdata_replication.core.padding import Edges, pad
-from mpdata_replication.core.points import Point
-from mpdata_replication.core.scheme_files import path_of
+from mpdata_replication.core.points import Point, path_of
 from mpdata_replication.files import PipelineError
 
 # What a file's `stepper` returns. Given the field and a number of steps, it returns the new field.

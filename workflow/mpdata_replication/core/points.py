@@ -3,12 +3,15 @@
 import json
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from mpdata_pricing.finance.markets import MARKETS, BlackScholes, Market, log_drift
 from mpdata_pricing.finance.options import UNDERLYINGS, Option
 from mpdata_pricing.finance.payoffs import Payoff
 from mpdata_pricing.solver.grid import Grid, paper_grid
+from mpdata_replication.config.scheme_files import shipped
+from mpdata_replication.files import PipelineError
 from mpdata_replication.payoffs import make_payoff
 
 STANDARD = "standard"
@@ -89,3 +92,18 @@ class Point:
             domain=(self.domain[0], self.domain[1]),
             rounding=self.rounding,
         )
+
+
+def path_of(point: Point) -> Path | None:
+    """The file whose code steps the field of `point`; None if the solver's own kernel does."""
+    if point.velocity in shipped():  # in a run file before format 5
+        name = "monotone-wind" if point.scheme == "monotone-wind" else point.velocity
+        return shipped()[name].path
+    if point.options is not None:
+        return None
+    name = point.file or point.scheme
+    if name in shipped():
+        return shipped()[name].path
+    if not point.file:
+        raise PipelineError(f"there is no scheme {name!r}: use one of {', '.join(shipped())}")
+    return Path(point.file)

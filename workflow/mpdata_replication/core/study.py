@@ -20,7 +20,7 @@ class Plot:
     """`figures/NAME.pdf` and `.png`, drawn by `draw(figure, *paths of the inputs)`.
 
     An input `runs/STUDY` stands for all of that study's run files. The module of `draw` is loaded
-    whenever a build is planned, so it should import matplotlib for its annotations alone.
+    whenever a build is planned, so it should take matplotlib's types from `style`.
     """
 
     name: str

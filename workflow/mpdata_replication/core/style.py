@@ -6,10 +6,12 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+# Planning a build imports each plot, but not matplotlib, which is slow. Plots take its types here.
 if TYPE_CHECKING:
-    from matplotlib.artist import Artist
+    from matplotlib.artist import Artist as Artist
+    from matplotlib.axes import Axes as Axes
     from matplotlib.axis import Axis
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
 
 PURPLE, BLUE, GREEN, YELLOW, RED, SKY = (
     "#8E44AD",

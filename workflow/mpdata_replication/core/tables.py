@@ -21,11 +21,11 @@ class Table:
     """
 
     rule: str
-    caption: str
     make: Callable[[Evidence], Sequence[pd.DataFrame | str]]
     outputs: tuple[str, ...]
     inputs: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
+    caption: str = ""  # for a table that `workflow/schemas/tables.yaml` does not describe
     is_slow: bool = False  # it takes many seconds, so no edit to a claim or a plot reruns it
 
     def write(self, folder: FilePath, settings: Settings) -> None:

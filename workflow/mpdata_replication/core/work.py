@@ -7,8 +7,7 @@ A scheme in a file states its own count, as `OPERATIONS`.
 
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.config.scheme_files import describe
-from mpdata_replication.core.points import Point
-from mpdata_replication.core.scheme_files import path_of
+from mpdata_replication.core.points import Point, path_of
 
 UPWIND_PASS = 10  # the ratio A 4, the Courant number 2, the flux 2, the update 2
 CORRECTIVE_PASS = 12  # |C| - C^2 3, A 4, their product 1, the flux 2, the update 2

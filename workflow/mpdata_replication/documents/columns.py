@@ -15,7 +15,8 @@ _OPENING = """\
 
 These are the CSV files under [the results](results.md). Errors and prices are in currency units. A
 scheme's name that starts with one of `= + - @ '` gets an apostrophe in front, so that a spreadsheet
-keeps it as text; `Results.table` takes it off again.
+keeps it as text; `Results.table` takes it off again. A column that a table does not list means what
+it does in `errors.csv`.
 """
 
 
@@ -25,6 +26,11 @@ def described() -> dict[str, Any]:
     return dict(yaml.safe_load(DESCRIPTIONS.read_bytes()))
 
 
+def about(name: str, otherwise: str = "") -> str:
+    """What the table of this `name` holds."""
+    return str(described().get(name, {}).get("about", otherwise))
+
+
 def tables_page() -> str:
     """The text of `docs/tables.md`."""
     lines = [_OPENING]
@@ -32,9 +38,7 @@ def tables_page() -> str:
         if "like" in table:
             continue
         lines += [f"## {name}\n", f"{table['about']}\n", "| Column | Holds |", "| --- | --- |"]
-        lines += [f"| `{column}` | {text} |" for column, text in table["columns"].items() if text]
-        if shared := [f"`{column}`" for column, text in table["columns"].items() if not text]:
-            lines.append(f"| {', '.join(shared)} | as in `errors.csv` |")
+        lines += [f"| `{column}` | {text} |" for column, text in table["columns"].items()]
         alike = {path: each for path, each in described().items() if each.get("like") == name}
         lines += ["", "With the same columns:\n"] if alike else []
         lines += [f"- `{path}`: {each['about']}" for path, each in alike.items()]

@@ -100,7 +100,7 @@ def _orders_table(orders: pd.DataFrame, titles: Mapping[str, str]) -> str:
     """The range of the fitted slopes of each sweep that has a title, scheme by scheme."""
     rows = [
         [
-            title,
+            escape(title),
             "MPDATA" if scheme == "mpdata" else escape(scheme),
             measured(span(fits, "error")),
             measured(span(fits)),

@@ -16,9 +16,8 @@ from mpdata_replication.config.scaling import SECTIONS, drift_in_deviations
 from mpdata_replication.config.scheme_files import describe
 from mpdata_replication.config.sections import Settings, named, section_of
 from mpdata_replication.config.settings import is_the_papers, resolve
-from mpdata_replication.core.points import Point
+from mpdata_replication.core.points import Point, path_of
 from mpdata_replication.core.references import closed_form
-from mpdata_replication.core.scheme_files import path_of
 from mpdata_replication.core.study import DEFAULT, Study
 from mpdata_replication.experiment.registry import STUDIES
 from mpdata_replication.files import PipelineError

@@ -8,10 +8,10 @@ from typing import Any
 from mpdata_replication.claims.findings import Claim
 from mpdata_replication.core.study import Study, varied
 from mpdata_replication.files import PACKAGE, PipelineError
-from mpdata_replication.replication import authors, fig1, fig2, fig3, table1
+from mpdata_replication.replication import authors, convergence, fig1, table1
 
 # The studies of the target `replication`. Only the paper's own experiment has the last.
-PAPER = (fig1.STUDY, fig2.STUDY, fig3.STUDY, table1.STUDY, authors.STUDY)
+PAPER = (fig1.STUDY, convergence.FIG_2, convergence.FIG_3, table1.STUDY, authors.STUDY)
 FOLDERS = ("investigations", "studies", "claims", "extensions")
 
 

@@ -81,7 +81,6 @@ STUDY = Study(
     tables=[
         Table(
             rule="extension_table",
-            caption="Each two-factor model's order, and its error on the finest grid.",
             make=table_and_macros,
             inputs=("extensions/errors.csv",),
             settings=("extensions",),

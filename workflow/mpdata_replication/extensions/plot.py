@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.latex import in_words
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def draw(figure: Figure, path: str) -> None:
+def draw(figure: style.Figure, path: str) -> None:
     """Draw each model's RMS error against its cell size."""
     errors = read_csv(path)
     figure.set_size_inches(6.4, 2.1)

@@ -21,7 +21,7 @@ from mpdata_replication.core.sweeps import cross, on_grids
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.words import count, extent
 from mpdata_replication.latex import measured
-from mpdata_replication.replication import authors_plot, fig2
+from mpdata_replication.replication import authors_plot, convergence
 
 NAME, TABLE = "authors", "tables/figures_comparison.csv"
 SCHEMES = {"upwind": switched("upwind", UPWIND), "mpdata": switched("mpdata", MPDATA)}
@@ -144,7 +144,6 @@ def record(evidence: Evidence) -> dict[str, float]:
 
 COMPARISON = Table(
     rule="compare_figures",
-    caption="Each value read from the authors' Figs. 1–3, beside ours.",
     make=comparison,
     inputs=(f"errors/{NAME}.csv",),
     outputs=(TABLE,),
@@ -152,7 +151,7 @@ COMPARISON = Table(
 STUDY = Study(
     name=NAME,
     points=points,
-    reruns=fig2.RERUNS,
+    reruns=convergence.FIG_2.reruns,
     is_rerun=lambda point: point.case == "poster2",
     tables=[COMPARISON],
     plots=[

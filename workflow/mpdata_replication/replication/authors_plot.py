@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,6 @@ import pandas as pd
 from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.replication import convergence_plot
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 LINES = {"upwind": {"linewidth": style.THIN}, "mpdata": {"linewidth": style.THICK}}
 OURS: dict[str, dict[str, Any]] = {
@@ -33,7 +29,7 @@ THEIRS: dict[str, Any] = {
 }
 
 
-def draw(figure: Figure, comparison: str, errors: str) -> None:
+def draw(figure: style.Figure, comparison: str, errors: str) -> None:
     """Draw the poster's Figs. 2 and 3 above, and the errors of both versions of Fig. 1 below."""
     table, runs = read_csv(comparison), read_csv(errors)
     figure.set_size_inches(6.4, 5.9)
@@ -53,7 +49,7 @@ def draw(figure: Figure, comparison: str, errors: str) -> None:
     style.legend(figure, keys, "outside lower center", ncols=3)
 
 
-def _draw_sweeps(axes: Axes, number: int, theirs: pd.DataFrame, runs: pd.DataFrame) -> None:
+def _draw_sweeps(axes: style.Axes, number: int, theirs: pd.DataFrame, runs: pd.DataFrame) -> None:
     layout, ours = convergence_plot.LAYOUTS[number], runs[runs["point"].isin(theirs["point"])]
     held = sorted(ours[layout.held].unique())
     convergence_plot.draw_curves(axes, ours, layout, held, LINES)
@@ -64,7 +60,7 @@ def _draw_sweeps(axes: Axes, number: int, theirs: pd.DataFrame, runs: pd.DataFra
     axes.legend(handles=keys, loc="lower right", fontsize=7, handlelength=1, labelspacing=0.2)
 
 
-def _draw_errors(axes: Axes, rows: pd.DataFrame) -> None:
+def _draw_errors(axes: style.Axes, rows: pd.DataFrame) -> None:
     theirs = rows.drop_duplicates("spot")
     cell = np.exp(np.log(theirs["spot"]).diff().median())
     axes.bar(theirs["spot"], theirs["published"], 0.85 * theirs["spot"] * (cell - 1), color="0.75")

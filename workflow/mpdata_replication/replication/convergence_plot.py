@@ -10,7 +10,7 @@ import itertools
 import math
 from dataclasses import dataclass
 from textwrap import fill
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -19,11 +19,6 @@ from mpdata_replication.core import style
 from mpdata_replication.core.orders import Sweep, fit
 from mpdata_replication.core.words import extent
 from mpdata_replication.csv_files import read_csv
-
-if TYPE_CHECKING:
-    from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 SYMBOLS = {"courant": "C", "lambda2": "λ²"}
 MOST_CURVES = 18  # in one panel, which is six schemes at three held values; more get a panel each
@@ -55,17 +50,17 @@ LAYOUTS = {
 }
 
 
-def draw_fig2(figure: Figure, errors: str) -> None:
+def draw_fig2(figure: style.Figure, errors: str) -> None:
     """Draw the errors against the Courant number."""
     _draw(figure, read_csv(errors), LAYOUTS[2])
 
 
-def draw_fig3(figure: Figure, errors: str) -> None:
+def draw_fig3(figure: style.Figure, errors: str) -> None:
     """Draw the errors against lambda^2."""
     _draw(figure, read_csv(errors), LAYOUTS[3])
 
 
-def _draw(figure: Figure, errors: pd.DataFrame, layout: Layout) -> None:
+def _draw(figure: style.Figure, errors: pd.DataFrame, layout: Layout) -> None:
     """One square panel or, if the curves would be too many to read, one for each scheme."""
     schemes = errors.groupby("scheme", sort=False)
     crowded = len(schemes) > 1 and len(schemes) * errors[layout.held].nunique() > MOST_CURVES
@@ -118,7 +113,7 @@ def colour_of(value: float, held: list[float]) -> str:
 
 
 def draw_curves(
-    axes: Axes, runs: pd.DataFrame, layout: Layout, held: list[float], lines: dict[Any, Any]
+    axes: style.Axes, runs: pd.DataFrame, layout: Layout, held: list[float], lines: dict[Any, Any]
 ) -> None:
     """Draw each scheme's curves with its `lines`, and the guides. A blow-up is left out."""
     sound = runs[~runs["blew_up"]].sort_values(layout.along)
@@ -138,7 +133,7 @@ def draw_curves(
             axes.plot(ends, offset + slope * ends, dashes, color="k", linewidth=1.2)
 
 
-def guide_keys(layout: Layout) -> list[Artist]:
+def guide_keys(layout: Layout) -> list[style.Artist]:
     """The guides' entries in a legend."""
     return [
         style.legend_key(f"{name} order: slope {order + layout.bonus:g}", color="k", linestyle=line)
@@ -146,6 +141,6 @@ def guide_keys(layout: Layout) -> list[Artist]:
     ]
 
 
-def held_keys(layout: Layout, held: list[float]) -> list[Artist]:
+def held_keys(layout: Layout, held: list[float]) -> list[style.Artist]:
     """The `held` values' entries in a legend."""
     return [style.legend_key(layout.key.format(x), color=colour_of(x, held), lw=5) for x in held]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -12,12 +12,8 @@ from mpdata_replication.core.references import closed_form
 from mpdata_replication.core.run_file import StoredRun, load_run
 from mpdata_replication.core.thresholds import WIGGLE
 
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
-
-def draw(figure: Figure, path: str, *_verified: str) -> None:
+def draw(figure: style.Figure, path: str, *_verified: str) -> None:
     """Draw the run in `path`. The further inputs only make the figure wait for the run's check."""
     run = load_run(path)
     faces = np.append(run.spots, run.spots[-1] * np.exp(run.dx)) * np.exp(-run.dx / 2)
@@ -56,7 +52,7 @@ def draw(figure: Figure, path: str, *_verified: str) -> None:
         _draw_wiggle(axes, right, run, faces)
 
 
-def _draw_wiggle(axes: Axes, topmost: Axes, run: StoredRun, faces: Array) -> None:
+def _draw_wiggle(axes: style.Axes, topmost: style.Axes, run: StoredRun, faces: Array) -> None:
     """Magnify the first place where the solution turns, which is too small to see at full scale.
 
     Only a solution that should fall all the way, as the corridor's does, leaves room for an inset.

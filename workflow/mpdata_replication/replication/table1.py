@@ -70,8 +70,6 @@ def record(evidence: Evidence) -> dict[str, float]:
 
 TABLE = Table(
     rule="table1",
-    caption="American prices and log₂E on each grid, beside the Bjerksund–Stensland and "
-    "European prices.",
     make=table,
     inputs=("errors/table1.csv",),
     settings=("american",),
@@ -79,7 +77,6 @@ TABLE = Table(
 )
 COMPARISON = Table(  # only the paper's experiment has it, so the study `sensitivity` lists it
     rule="compare_table1",
-    caption="Each entry of Table 1 beside the published one.",
     make=table1.comparison,
     inputs=("tables/table1.csv",),
     outputs=("tables/table1_comparison.csv",),

@@ -6,9 +6,8 @@ from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from mpdata_replication.core.points import Point
+from mpdata_replication.core.points import Point, path_of
 from mpdata_replication.core.run_file import StoredRun
-from mpdata_replication.core.scheme_files import path_of
 from mpdata_replication.files import PACKAGE, FilePath
 
 if TYPE_CHECKING:

@@ -133,7 +133,6 @@ STUDIES = [
         tables=[
             Table(
                 rule="limiter_table",
-                caption="The worst oscillation of each run, by each second pass.",
                 make=tabulate,
                 inputs=("errors/limiter.csv", "errors/staircases.csv"),
                 outputs=(TABLE,),

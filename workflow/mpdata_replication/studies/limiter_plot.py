@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
@@ -14,10 +12,6 @@ from mpdata_replication.core import style
 from mpdata_replication.core.run_file import StoredRun, load_run
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.csv_files import read_csv
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 SHAPES = {"step": "digital", "ramp": "corridor", "staircase": "staircase", "butterfly": "butterfly"}
 LOOKS = {  # the label, colour and marker of each scheme
@@ -30,7 +24,7 @@ LOOKS = {  # the label, colour and marker of each scheme
 STEPPED = {"mpdata": MPDATA, "monotone": Scheme(monotone=True)}
 
 
-def draw(figure: Figure, table: str, corridor: str, butterfly: str) -> None:
+def draw(figure: style.Figure, table: str, corridor: str, butterfly: str) -> None:
     """Above, the step that makes the first wiggle of two runs. Below, the runs on random grids."""
     figure.set_size_inches(6.4, 4.7)
     rows = figure.add_gridspec(2, 1)
@@ -44,7 +38,7 @@ def draw(figure: Figure, table: str, corridor: str, butterfly: str) -> None:
     below.legend(loc="outside lower center", ncols=len(LOOKS), handletextpad=0, columnspacing=1)
 
 
-def _draw_step(axes: Axes, run: StoredRun, title: str) -> None:
+def _draw_step(axes: style.Axes, run: StoredRun, title: str) -> None:
     """Draw the step in which `run` first oscillates, at the nodes around the dip that it makes."""
     # These two load Numba, which planning a build can do without.
     from mpdata_pricing.transport.line import Line
@@ -77,7 +71,7 @@ def _draw_step(axes: Axes, run: StoredRun, title: str) -> None:
     axes.set_title(title, size=9, loc="left")
 
 
-def _draw_seeded_runs(axes: Axes, table: pd.DataFrame) -> None:
+def _draw_seeded_runs(axes: style.Axes, table: pd.DataFrame) -> None:
     """Draw a mark for each run that oscillates, and write above each column how many do."""
     offsets = np.linspace(-0.37, 0.37, len(LOOKS))
     for column, shape in enumerate(SHAPES):

@@ -79,7 +79,6 @@ STUDY = Study(
     tables=[
         Table(
             rule="monotonicity",
-            caption="The largest oscillation and the lowest value over all the steps of each run.",
             make=worst_steps,
             inputs=("errors/monotonicity.csv", "runs/monotonicity"),
             outputs=("errors/monotonicity_worst.csv",),

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mpdata_pricing.solver.grid import STABLE_COURANT, STABLE_LAMBDA2
@@ -14,14 +12,10 @@ from mpdata_replication.core.run_file import load_run
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.csv_files import read_csv
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-
 LARGE = 0.01  # of the largest payoff: an oscillation that the figure marks apart
 
 
-def draw(figure: Figure, path: str, corridor: str) -> None:
+def draw(figure: style.Figure, path: str, corridor: str) -> None:
     """Draw a mark for each grid, by what happens there, and the paper's two bounds."""
     runs = worst_placements(read_csv(path)).query(f"variant == '{STANDARD}'")
     runs["lambda2"] = runs["lambda2_requested"]

@@ -28,7 +28,6 @@ from mpdata_replication.core.study import Plot, Study
 from mpdata_replication.core.sweeps import cross, on_grids
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import with_nodes_moved
-from mpdata_replication.core.words import extent
 from mpdata_replication.studies import pseudo_velocity_plot
 
 NAME, TABLE = "pseudo_velocity", "tables/pseudo_velocity.csv"
@@ -121,11 +120,9 @@ def tabulate(evidence: Evidence) -> list[pd.DataFrame]:
 
 
 def numbers(evidence: Evidence) -> dict[str, str]:
-    """MPDATA's RMS error over the control's, and its failures of parity."""
-    variants = evidence.table(TABLE).groupby("variant")["ratio_rms"]
+    """By how much MPDATA fails put-call parity on each grid."""
     parity = evidence.table(PARITY_TABLE).query("scheme == 'mpdata'").itertuples()
-    found = {f"control.{variant}": extent(ratios) for variant, ratios in variants}
-    return found | {f"parity.{row.grid}": f"{abs(row.parity_error):.2g}" for row in parity}
+    return {f"parity.{row.grid}": f"{abs(row.parity_error):.2g}" for row in parity}
 
 
 STUDY = Study(
@@ -135,7 +132,6 @@ STUDY = Study(
     tables=[
         Table(
             rule="pseudo_velocity_table",
-            caption="The paper's scheme without its pseudo-velocity, and with cash added.",
             make=tabulate,
             inputs=(f"errors/{NAME}.csv",),
             outputs=(TABLE, CASH_TABLE, PARITY_TABLE),

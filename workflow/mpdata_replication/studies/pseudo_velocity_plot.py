@@ -2,16 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
 from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 GRIDS = {
     "fig1": "Fig. 1's grid",
@@ -23,7 +17,7 @@ PAYOFFS = ("corridor", "put", "call", "forward")
 LAMBDA2 = {2: ("k", "o"), 4: ("0.55", "s")}  # a colour and a marker for each
 
 
-def draw(figure: Figure, cash: str, controls: str) -> None:
+def draw(figure: style.Figure, cash: str, controls: str) -> None:
     """Draw the corridor's error against the cash added, and each payoff's against the control's."""
     figure.set_size_inches(6.4, 2.7)
     left, right = figure.subplots(1, 2, width_ratios=(1.15, 1), gridspec_kw={"wspace": 0.06})
@@ -36,7 +30,7 @@ def draw(figure: Figure, cash: str, controls: str) -> None:
         axes.legend(fontsize=8)
 
 
-def _draw_cash(axes: Axes, table: pd.DataFrame) -> None:
+def _draw_cash(axes: style.Axes, table: pd.DataFrame) -> None:
     for (grid, label), colour, marker in zip(
         GRIDS.items(), style.COLOURS, style.MARKERS, strict=False
     ):
@@ -49,7 +43,7 @@ def _draw_cash(axes: Axes, table: pd.DataFrame) -> None:
     axes.set_title("(a) The corridor, with cash added", size=9, loc="left")
 
 
-def _draw_controls(axes: Axes, table: pd.DataFrame) -> None:
+def _draw_controls(axes: style.Axes, table: pd.DataFrame) -> None:
     """A mark for each cell size. Those of one lambda^2 stand in a column."""
     for shift, (lambda2, (colour, marker)) in zip((-0.12, 0.12), LAMBDA2.items(), strict=True):
         rows = table[table["variant"].isin(PAYOFFS) & (table["lambda2"] == lambda2)]

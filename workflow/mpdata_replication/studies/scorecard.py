@@ -109,7 +109,6 @@ STUDIES = [
         tables=[
             Table(
                 rule="scorecard_table",
-                caption="Each scheme's orders, oscillation, nonlinearity, stability and error.",
                 make=table,
                 inputs=tuple(f"errors/{name}.csv" for name in CHECKS),
                 outputs=(TABLE,),

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from textwrap import fill
-from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from mpdata_replication.checks.stability import SCAN
+from mpdata_replication.core import style
 from mpdata_replication.core.thresholds import MARGIN
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.latex import escape, measured, tabular
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 HEADINGS = {
     "order_in_space": "order in space",
@@ -92,7 +89,7 @@ def _shade(column: str, cell: object) -> str:
     return GOOD if is_good else POOR
 
 
-def draw(figure: Figure, path: str) -> None:
+def draw(figure: style.Figure, path: str) -> None:
     """Draw the scorecard as a shaded table."""
     table = read_csv(path)
     texts = printed(table).drop(columns="scheme")

@@ -18,7 +18,6 @@ from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Study
 from mpdata_replication.core.sweeps import cross, on_grids
 from mpdata_replication.core.tables import Table
-from mpdata_replication.core.words import range_of
 
 NAME, TABLE = "second_pass", "tables/second_pass.csv"
 SCHEMES = ("mpdata", "mid-step", "lax-wendroff", "monotone", "fourth-order")
@@ -93,13 +92,6 @@ def table(evidence: Evidence) -> list[pd.DataFrame]:
     return [pd.DataFrame(rows)]
 
 
-def numbers(evidence: Evidence) -> dict[str, str]:
-    """Each scheme's largest error on the corridor, as a share of MPDATA's."""
-    rows = evidence.rows(NAME).query("variant == @SAMPLED")
-    errors = rows.pivot(index="dx", columns="scheme", values="max_error")
-    return {f"{NAME}.{scheme}": range_of(errors[scheme] / errors["mpdata"]) for scheme in SCHEMES}
-
-
 STUDY = Study(
     name=NAME,
     section=f"checks.{NAME}",
@@ -117,7 +109,6 @@ STUDY = Study(
     tables=[
         Table(
             rule=NAME,
-            caption="The orders and errors of our two schemes, beside MPDATA's and Lax–Wendroff's.",
             make=table,
             inputs=(
                 f"errors/{NAME}.csv",
@@ -128,5 +119,4 @@ STUDY = Study(
             outputs=(TABLE,),
         )
     ],
-    numbers=numbers,
 )

@@ -1,4 +1,4 @@
-"""The order in time as dx and dt shrink together: on a smooth payoff, and on the corridor.
+"""The order in time: as dx and dt shrink together, and for the corridor also on fixed cells.
 
 A kink blurs the order, so the claims are judged on the smooth payoff.
 """
@@ -11,12 +11,12 @@ import pandas as pd
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication import cases
 from mpdata_replication.checks import time_order
-from mpdata_replication.config.sections import Settings, as_shipped, ours, switched
+from mpdata_replication.config.sections import Settings, as_shipped, named, ours, switched
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.sweeps import grid_points
+from mpdata_replication.core.sweeps import cross, grid_points, on_grids
 from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import HALF_CELL
 from mpdata_replication.core.words import span
@@ -52,6 +52,14 @@ def corridor_points(settings: Settings) -> list[Point]:
     return time_order.in_pairs(grid_points("corridor_in_time", [case], section, schemes))
 
 
+def fixed_cell_points(settings: Settings) -> Iterator[Point]:
+    """The corridor by both of the paper's schemes, with its time step halved again and again."""
+    section = settings["checks"]["time_only"]
+    (case,) = on_grids(cases.european(settings), section)
+    halvings = time_order.on_fixed_cells(case, section["halvings"])
+    return cross("time_only", halvings, named(settings, "upwind", "mpdata"))
+
+
 def changes(evidence: Evidence) -> list[pd.DataFrame]:
     """Rows whose errors are the change on halving dt."""
     return [time_order.changes(evidence.runs("time_order")).assign(study="time_order_changes")]
@@ -84,7 +92,6 @@ STUDIES = [
         tables=[
             Table(
                 rule="time_order_changes",
-                caption="The change in each solution when its time step is halved.",
                 make=changes,
                 inputs=("errors/time_order.csv", "runs/time_order"),
                 outputs=("errors/time_order_changes.csv",),
@@ -103,4 +110,15 @@ STUDIES = [
         is_rerun=lambda point: point.scheme in ("mpdata", "basic"),
     ),
     Study(name="corridor_in_time", points=corridor_points, numbers=corridor_numbers),
+    Study(
+        name="time_only",
+        section="checks.time_only",
+        keys={
+            "courant": "positive",
+            "lambda2": "positive",
+            "halvings": {"type": "integer", "minimum": 2, "maximum": 20},
+        },
+        points=fixed_cell_points,
+        sweeps=[Sweep("dt")],
+    ),
 ]

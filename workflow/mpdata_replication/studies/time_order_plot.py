@@ -2,17 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+import pandas as pd
 
 from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
 
 PAPERS, MID_STEP = ("mpdata", "start-of-step"), ("mpdata", "mid-step")
 CURVES = {  # the label, colour and marker of each scheme and velocity
@@ -23,7 +17,7 @@ CURVES = {  # the label, colour and marker of each scheme and velocity
 GUIDES = {1: ("slope 1", ":"), 2: ("slope 2", "--")}
 
 
-def draw(figure: Figure, changes: str, fig3: str) -> None:
+def draw(figure: style.Figure, changes: str, fig3: str) -> None:
     """Draw the change on halving dt for each of the `CURVES`, and the middle curve of Fig. 3."""
     figure.set_size_inches(6.4, 2.5)
     alone, whole = figure.subplots(1, 2, gridspec_kw={"wspace": 0.06})
@@ -51,7 +45,7 @@ def draw(figure: Figure, changes: str, fig3: str) -> None:
     style.legend(figure, alone.lines, "outside upper center", ncols=5, columnspacing=1)
 
 
-def _guide(axes: Axes, curve: pd.DataFrame, order: int) -> None:
+def _guide(axes: style.Axes, curve: pd.DataFrame, order: int) -> None:
     """A line of this slope that passes just above a `curve` if of first order, or else below."""
     scaled = curve["rms"] / curve["dt"] ** order
     height = scaled.max() * 1.4 if order == 1 else scaled.min() / 1.4

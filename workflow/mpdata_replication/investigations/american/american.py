@@ -48,7 +48,6 @@ STUDY = Study(
     tables=[
         Table(
             rule="converged_reference",
-            caption="American prices and the exercise boundary from QuantLib's QdFpAmericanEngine.",
             make=converged_reference,
             settings=("schemes", "american", "table1", "checks.american"),
             outputs=("reference/converged.csv", "reference/boundary.csv"),
@@ -56,7 +55,6 @@ STUDY = Study(
         ),
         Table(
             rule="converged_errors",
-            caption="The American runs' errors against the converged prices.",
             make=converged_errors,
             inputs=("errors/american.csv", "runs/american", "reference/converged.csv"),
             outputs=("errors/american_converged.csv",),

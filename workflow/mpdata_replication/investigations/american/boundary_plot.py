@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from mpdata_replication.core import style
 from mpdata_replication.core.run_file import load_run
 from mpdata_replication.csv_files import read_csv
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def draw(figure: Figure, converged: str, *paths: str) -> None:
+def draw(figure: style.Figure, converged: str, *paths: str) -> None:
     """Draw the converged boundary, and that of two MPDATA runs: a middling one and the finest."""
     runs = [run for run in map(load_run, paths) if run.point.scheme == "mpdata"]
     runs.sort(key=lambda run: run.dx)

@@ -63,14 +63,12 @@ STUDY = Study(
     tables=[
         Table(
             rule="early_exercise_errors",
-            caption="The put without early exercise, and as run, against exact values.",
             make=converged_errors,
             inputs=("errors/early_exercise.csv", "runs/early_exercise", "reference/converged.csv"),
             outputs=("errors/early_exercise_converged.csv",),
         ),
         Table(
             rule="table1_converged",
-            caption="The runs of Table 1, by both procedures, against the converged prices.",
             make=table_errors,
             inputs=(
                 *(f"errors/{study}.csv" for study in ("table1", "as_described", "sensitivity")),

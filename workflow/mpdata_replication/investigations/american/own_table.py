@@ -39,7 +39,6 @@ STUDY = Study(
     tables=[
         Table(
             rule=NAME,
-            caption="The errors of Table 1's runs against converged prices.",
             make=errors,
             inputs=("errors/table1.csv",),
             outputs=(f"errors/{NAME}.csv",),

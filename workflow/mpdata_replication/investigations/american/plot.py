@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def draw(figure: Figure, approximate: str, converged: str) -> None:
+def draw(figure: style.Figure, approximate: str, converged: str) -> None:
     """Draw the paper's measure E and the plain RMS error, each against both references."""
     figure.set_size_inches(6.4, 3.3)
     panels = figure.subplots(1, 2, sharex=True, gridspec_kw={"wspace": 0.06})

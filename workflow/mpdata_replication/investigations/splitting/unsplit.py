@@ -118,7 +118,6 @@ STUDY = Study(
     tables=[
         Table(
             rule="swirl",
-            caption="Unsplit MPDATA and split schemes in LeVeque's swirling flow.",
             make=_make_swirl,
             outputs=(SWIRL,),
             is_slow=True,

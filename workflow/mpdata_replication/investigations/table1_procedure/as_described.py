@@ -51,7 +51,6 @@ STUDY = Study(
     tables=[
         Table(
             rule="table1_as_described",
-            caption="Table 1 by the equations that the paper prints.",
             make=table,
             inputs=("errors/as_described.csv",),
             settings=("american",),

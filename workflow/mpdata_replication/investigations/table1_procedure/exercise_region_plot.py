@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from mpdata_replication.core import style
 from mpdata_replication.core.run_file import load_run
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def draw(figure: Figure, _verified: str, *paths: str) -> None:
+def draw(figure: style.Figure, _verified: str, *paths: str) -> None:
     """Draw the value less the payoff, which should be zero here, in a panel for each lambda^2."""
     runs = [load_run(path) for path in paths]
     settings = sorted({run.point.lambda2 for run in runs})

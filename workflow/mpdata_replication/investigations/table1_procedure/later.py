@@ -58,7 +58,6 @@ STUDY = Study(
     tables=[
         Table(
             rule="compare_later",
-            caption="The procedure as run, beside the table that PyMPDATA's tests expect.",
             make=comparison,
             inputs=("errors/later.csv",),
             settings=("american",),

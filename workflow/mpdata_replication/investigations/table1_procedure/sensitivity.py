@@ -13,7 +13,6 @@ from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import STANDARD, Point
 from mpdata_replication.core.study import Study
 from mpdata_replication.core.tables import Table
-from mpdata_replication.latex import yes_or_no
 from mpdata_replication.replication import table1_layout as table1
 from mpdata_replication.replication.table1 import COMPARISON
 from mpdata_replication.replication.table1_procedure import as_described, as_run
@@ -74,13 +73,6 @@ def ablation_table(evidence: Evidence) -> tuple[pd.DataFrame]:
     return (ablation(runs),)
 
 
-def numbers(evidence: Evidence) -> dict[str, str]:
-    """Whether each change loses entries, so that every part of the procedure is needed."""
-    moves = evidence.table("tables/table1_sensitivity.csv")
-    equal = moves["prices_equal"] + moves["errors_equal"]
-    return {"ablation.all_lose": yes_or_no(equal[1:].max() < equal[0])}
-
-
 def record(evidence: Evidence) -> dict[str, float]:
     """How many prices and errors equal the published ones, after each change."""
     moves = evidence.table("tables/table1_sensitivity.csv").set_index("variant")
@@ -104,12 +96,10 @@ STUDY = Study(
         COMPARISON,
         Table(
             rule="table1_sensitivity",
-            caption="How much of Table 1 still matches after one change to its procedure.",
             make=ablation_table,
             inputs=("errors/table1.csv", "errors/sensitivity.csv"),
             outputs=("tables/table1_sensitivity.csv",),
         ),
     ],
-    numbers=numbers,
     record=record,
 )

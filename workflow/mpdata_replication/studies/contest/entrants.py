@@ -1,9 +1,12 @@
-"""Who enters the contest: the paper's two schemes, and each scheme that has a file."""
+"""Who enters the contest, and how each is drawn: the paper's two schemes, and each file."""
+
+from __future__ import annotations
 
 import itertools
 import json
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -13,9 +16,11 @@ from mpdata_replication.core import style
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.tables import Table
+from mpdata_replication.csv_files import read_csv
 
 OURS, THIRD_ORDER = "mpdata", "mpdata-third-order"
 ENTRANTS = "tables/entrants.csv"
+Looks = dict[str, dict[str, Any]]
 # The paper's two are defined in the config, so what a file would say of them stands here.
 PAPERS = {
     OURS: SchemeFile(
@@ -56,9 +61,23 @@ def _table(evidence: Evidence) -> list[pd.DataFrame]:
     return [pd.DataFrame(rows, columns=["scheme", "legend", "contest", "symmetric", "look"])]
 
 
+def drawn(entrants: str) -> Looks:
+    """The keyword arguments of `plot` for each scheme that the table of `entrants` has drawn."""
+    return {
+        row.scheme: {"label": str(row.legend), "linewidth": 1, "markersize": 4}
+        | json.loads(row.look)
+        for row in read_csv(entrants).query("contest == 'drawn'").itertuples()
+    }
+
+
+def add_legend(figure: style.Figure, looks: Looks) -> None:
+    """Name every scheme above the panels."""
+    lines = [style.legend_key(**look) for look in looks.values()]
+    style.legend(figure, lines, "outside upper center", ncols=3)
+
+
 TABLE = Table(
     rule="entrants",
-    caption="The schemes of the contest, and how its figures draw them.",
     make=_table,
     settings=("schemes",),
     outputs=(ENTRANTS,),

@@ -10,12 +10,15 @@ from dataclasses import replace
 
 import pandas as pd
 
+from mpdata_replication import cases
 from mpdata_replication.checks.work import with_budget
-from mpdata_replication.config.sections import Settings, named, values
+from mpdata_replication.config.sections import Settings, named, ours, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.sweeps import cross, on_grids
 from mpdata_replication.core.tables import Table
+from mpdata_replication.core.variations import with_nodes_moved
 from mpdata_replication.core.words import range_of
 from mpdata_replication.core.work import per_cell_step
 from mpdata_replication.latex import yes_or_no
@@ -88,7 +91,6 @@ def numbers(evidence: Evidence) -> dict[str, str]:
     centred = drift[drift["scheme"].isin(["ftcs", "crank-nicolson", "rannacher", "richardson"])]
     return {
         "rivals.ftcs": range_of(ftcs[ftcs.index.str.match("standard|strike-")]),
-        "rivals.ftcs.twice_the_steps": range_of(ftcs[ftcs.index.str.match("twice-")]),
         "rivals.beats_centred_in_a_drift": yes_or_no(centred["ratio"].max() < 1),
     }
 
@@ -103,6 +105,23 @@ def record(evidence: Evidence) -> dict[str, float]:
         f"rivals {contract} {variant} Pe={peclet:.3g} {scheme}": error
         for (contract, variant, peclet, scheme), error in errors.items()
     }
+
+
+def poster_points(settings: Settings) -> Iterator[Point]:
+    """MPDATA and FTCS on the poster's corridor, with a node on the strike and off it."""
+    sweeps = settings["checks"]["rivals"] | {"lambda2": settings["fig1"]["lambda2"]}
+    for quarters in range(4):
+        case = cases.poster(case=f"nodes{quarters}", variant="off" if quarters else "on")
+        grids = [with_nodes_moved(grid, quarters / 4) for grid in on_grids(case, sweeps)]
+        yield from cross("poster_rivals", grids, ours(settings, "mpdata", "ftcs"))
+
+
+def poster_numbers(evidence: Evidence) -> dict[str, str]:
+    """MPDATA's RMS error over that of FTCS on the poster's corridor."""
+    keys = ["variant", "case", "courant_requested"]
+    errors = evidence.rows("poster_rivals").pivot(index=keys, columns="scheme", values="rms")
+    ratios = (errors["mpdata"] / errors["ftcs"]).groupby("variant")
+    return {f"poster_rivals.{variant}": range_of(each) for variant, each in ratios}
 
 
 STUDY = Study(
@@ -124,7 +143,6 @@ STUDY = Study(
         entrants.TABLE,
         Table(
             rule="rivals",
-            caption="Each scheme's errors on equal grids and at equal work, beside MPDATA's.",
             make=tables,
             inputs=("errors/rivals.csv", "errors/rivals_varied.csv"),
             outputs=(SUMMARY, RATIOS),
@@ -141,3 +159,4 @@ STUDY = Study(
     numbers=numbers,
     record=record,
 )
+STUDIES = [Study(name="poster_rivals", points=poster_points, numbers=poster_numbers)]

@@ -2,25 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
 from mpdata_replication.core import style
 from mpdata_replication.core.run_file import load_run
 from mpdata_replication.core.thresholds import WIGGLE
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.studies.contest.entrants import OURS
-from mpdata_replication.studies.contest.looks import Looks, add_legend, drawn
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from mpdata_replication.studies.contest.entrants import OURS, Looks, add_legend, drawn
 
 NONE = WIGGLE / 10  # the height at which a run that does not oscillate is drawn
 
 
-def _errors(axes: Axes, runs: pd.DataFrame, looks: Looks) -> None:
+def _errors(axes: style.Axes, runs: pd.DataFrame, looks: Looks) -> None:
     """Each scheme's error over MPDATA's: a rival is more accurate below the line at 1."""
     errors = runs.pivot(index="peclet", columns="scheme", values="max_error")
     ratios = errors.div(errors.reindex(columns=[OURS])[OURS], axis=0).reindex(columns=[*looks])
@@ -30,7 +23,7 @@ def _errors(axes: Axes, runs: pd.DataFrame, looks: Looks) -> None:
     style.plain_log_ticks(axes.yaxis, at=(1, 3))
 
 
-def _oscillations(axes: Axes, runs: pd.DataFrame, looks: Looks, height: float) -> None:
+def _oscillations(axes: style.Axes, runs: pd.DataFrame, looks: Looks, height: float) -> None:
     """Each scheme's oscillation, as a share of the payoff's `height`."""
     for scheme, look in looks.items():
         curve = runs[runs["scheme"] == scheme]
@@ -40,7 +33,7 @@ def _oscillations(axes: Axes, runs: pd.DataFrame, looks: Looks, height: float) -
     axes.set_yticks([NONE, 1e-4, 1e-2, 1], ["none", "0.01%", "1%", "100%"])
 
 
-def draw(figure: Figure, path: str, entrants: str, european_run: str) -> None:
+def draw(figure: style.Figure, path: str, entrants: str, european_run: str) -> None:
     """Draw a column for each contract. A run that blew up is left out."""
     table = read_csv(path).query("variant == 'equal-grids' and not blew_up")
     looks, height = drawn(entrants), load_run(european_run).payoff.max()

@@ -134,7 +134,6 @@ STUDY = Study(
     tables=[
         Table(
             rule=STUDY_NAME,
-            caption="Each scheme's error against its cell-steps, and where it breaks even.",
             make=tables,
             inputs=(f"errors/{STUDY_NAME}.csv", f"errors/{STUDY_NAME}_varied.csv"),
             outputs=(CURVES, SMOOTHED_CURVES, BREAK_EVEN),

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
-from mpdata_replication.studies.contest.looks import add_legend, drawn
+from mpdata_replication.studies.contest.entrants import add_legend, drawn
 from mpdata_replication.studies.contest.standings import title
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
-
-def draw(figure: Figure, sampled: str, smoothed: str, entrants: str) -> None:
+def draw(figure: style.Figure, sampled: str, smoothed: str, entrants: str) -> None:
     """Draw a row of curves for the payoff as `sampled` at the nodes, and one for it `smoothed`."""
     looks, tables = drawn(entrants), {"sampled": read_csv(sampled), "smoothed": read_csv(smoothed)}
     cases = tables["sampled"]["case"].unique()
