@@ -11,7 +11,7 @@ from mpdata_replication.claims.american import table_1
 from mpdata_replication.claims.figures import figure_1
 from mpdata_replication.claims.findings import PAPERS, Claim, Finding
 from mpdata_replication.claims.ledger import judge, read_ledger, under, write_ledger
-from mpdata_replication.config.published import published
+from mpdata_replication.config.sections import published
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep, fit
 from mpdata_replication.core.study import varied

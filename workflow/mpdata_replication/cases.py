@@ -13,8 +13,7 @@ from typing import Any
 
 from mpdata_pricing.finance.markets import BlackScholes, log_drift
 from mpdata_pricing.solver.grid import STABLE_COURANT, STABLE_LAMBDA2
-from mpdata_replication.config.published import published
-from mpdata_replication.config.sections import Settings
+from mpdata_replication.config.sections import Settings, published
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.regridding import on_grid, widest_cell, with_strike_at
 from mpdata_replication.payoffs import BUTTERFLY_HEIGHT

@@ -10,21 +10,6 @@ rule extensions:
         "<results>/notebooks/surfaces.html",
 
 
-rule extension_errors:
-    """Join the errors of the two-factor studies into one table."""
-    input:
-        errors=in_results(errors_of(PLAN.studies("extensions"))),
-        guard=guard("extension_errors"),
-    output:
-        reported("extensions/errors.csv"),
-    log:
-        "<logs>/extension_errors.log",
-    params:
-        code=ANALYSIS_CODE,
-    run:
-        job(log, gather, input.errors, output[0])
-
-
 rule supplement:
     """Typeset the supplement, on two-factor contracts and the benchmark BENCHOP."""
     input:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mpdata_replication.claims.findings import PAPERS, Claim, Finding
-from mpdata_replication.config.published import published
+from mpdata_replication.config.sections import published
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.thresholds import (

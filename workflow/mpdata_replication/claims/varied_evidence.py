@@ -8,7 +8,7 @@ import pandas as pd
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep, fit
 from mpdata_replication.core.run_file import StoredRun, load_run
-from mpdata_replication.core.tables import Table
+from mpdata_replication.core.study import Table
 from mpdata_replication.core.variations import Variation
 
 

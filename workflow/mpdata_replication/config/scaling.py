@@ -10,8 +10,7 @@ from typing import Any
 
 from mpdata_pricing.finance.markets import BlackScholes, log_drift
 from mpdata_pricing.solver.grid import ZERO_DRIFT
-from mpdata_replication.config.published import published
-from mpdata_replication.config.sections import Settings, section_of
+from mpdata_replication.config.sections import Settings, published, section_of
 
 # The sections whose `courant` sizes a grid in each case's market.
 SECTIONS = {"european": ("fig1", "fig2", "fig3", "checks.rivals"), "american": ("table1",)}

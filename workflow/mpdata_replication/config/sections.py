@@ -1,13 +1,24 @@
-"""Read parts of the checked settings: a section, the values of a sweep, the named schemes."""
+"""Read parts of the config: the published figures, a section, a sweep, the named schemes."""
 
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from typing import Any, TypedDict
 
+import yaml
+
 from mpdata_pricing.transport.scheme import Scheme
 from mpdata_replication.config.scheme_files import SchemeFile, describe, shipped
+from mpdata_replication.files import PIPELINE
 
 Settings = dict[str, Any]
+PUBLISHED = PIPELINE / "config" / "published.yaml"
+
+
+@cache
+def published() -> dict[str, Any]:
+    """The figures that the authors printed. They are used only for comparison."""
+    return dict(yaml.safe_load(PUBLISHED.read_bytes()))
 
 
 def section_of(settings: Settings, key: str) -> Settings:

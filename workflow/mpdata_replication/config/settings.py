@@ -13,11 +13,10 @@ import yaml
 
 from mpdata_pricing.solver.edges import default_edges
 from mpdata_replication.config.conversion import choice, typed
-from mpdata_replication.config.published import published
 from mpdata_replication.config.reading import read_file
 from mpdata_replication.config.scaling import scale_grids
 from mpdata_replication.config.scheme_files import describe, shipped, sources_of
-from mpdata_replication.config.sections import Settings, section_of
+from mpdata_replication.config.sections import Settings, published, section_of
 from mpdata_replication.files import PIPELINE, PipelineError
 from mpdata_replication.payoffs import PAYOFFS, make_payoff
 

@@ -15,12 +15,10 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.line import Line
 from mpdata_replication.config.scheme_files import describe
 from mpdata_replication.core.loading import load
-from mpdata_replication.core.padding import Edges, pad
+from mpdata_replication.core.padding import Edges, Steps, pad
 from mpdata_replication.core.points import Point, path_of
 from mpdata_replication.files import PipelineError
 
-# What a file's `stepper` returns. Given the field and a number of steps, it returns the new field.
-Steps = Callable[[Array, int], Array]
 # A field that has grown by this factor has blown up. It is stepped no further, so that a value
 # which is not finite can only come from a fault in the scheme's code.
 RUNAWAY = 1e6

@@ -1,4 +1,6 @@
-"""Ghost cells for a scheme in a file: the field as it continues beyond the edges of its grid."""
+"""What a scheme's file works with: its types, and ghost cells that continue the field."""
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -7,6 +9,8 @@ from mpdata_pricing.transport.compilation import inlined
 from mpdata_pricing.transport.edges import Edge
 
 Edges = tuple[Edge, Edge]  # the low one and the high one
+# What a file's `stepper` returns. Given the field and a number of steps, it returns the new field.
+Steps = Callable[[Array, int], Array]
 
 
 @inlined

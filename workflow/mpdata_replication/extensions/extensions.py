@@ -4,11 +4,12 @@ import pandas as pd
 
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep, fit, slope
-from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.tables import Table
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.words import span
-from mpdata_replication.extensions import plot
+from mpdata_replication.extensions import contracts, plot
 from mpdata_replication.latex import in_words, macros, measured, parameters, tabular
+
+ERRORS = tuple(f"errors/{study.name}.csv" for study in contracts.STUDIES)
 
 
 def summarise(errors: pd.DataFrame) -> pd.DataFrame:
@@ -80,12 +81,18 @@ STUDY = Study(
     needs_the_paper=False,
     tables=[
         Table(
+            rule="extension_errors",
+            make=lambda evidence: [pd.concat(map(evidence.table, ERRORS))],
+            inputs=ERRORS,
+            outputs=("extensions/errors.csv",),
+        ),
+        Table(
             rule="extension_table",
             make=table_and_macros,
             inputs=("extensions/errors.csv",),
             settings=("extensions",),
             outputs=("extensions/table.csv", "extensions/numbers.tex"),
-        )
+        ),
     ],
     plots=[
         Plot(

@@ -18,9 +18,8 @@ from pathlib import Path
 
 import mpdata_replication
 from mpdata_pricing import _started
-from mpdata_replication.config.published import PUBLISHED
 from mpdata_replication.config.scheme_files import shipped, sources_of
-from mpdata_replication.config.sections import Settings
+from mpdata_replication.config.sections import PUBLISHED, Settings
 from mpdata_replication.config.settings import digest
 from mpdata_replication.files import PACKAGE, PIPELINE
 
@@ -56,7 +55,7 @@ def _all_but(folder: Path, left_out: str) -> list[Path]:
     ]
 
 
-_AFTER_THE_RUNS = "drawing errors evidence orders study style tables thresholds variations words"
+_AFTER_THE_RUNS = "drawing errors evidence orders study style thresholds variations words"
 RUNS = Code().plus(
     *_all_but(LIBRARY, "cli"),
     *_all_but(PACKAGE / "core", _AFTER_THE_RUNS),

@@ -11,14 +11,12 @@ import pandas as pd
 
 from mpdata_pricing.transport.scheme import MPDATA, UPWIND
 from mpdata_replication import cases
-from mpdata_replication.config.published import published
-from mpdata_replication.config.sections import Settings, as_shipped, switched
+from mpdata_replication.config.sections import Settings, as_shipped, published, switched
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import slope
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.sweeps import cross, on_grids
-from mpdata_replication.core.tables import Table
 from mpdata_replication.core.words import count, extent
 from mpdata_replication.latex import measured
 from mpdata_replication.replication import authors_plot, convergence

@@ -33,7 +33,7 @@ def draw(figure: style.Figure, comparison: str, errors: str) -> None:
     """Draw the poster's Figs. 2 and 3 above, and the errors of both versions of Fig. 1 below."""
     table, runs = read_csv(comparison), read_csv(errors)
     figure.set_size_inches(6.4, 5.9)
-    upper, lower = figure.subplots(2, 2, height_ratios=[3, 2])
+    upper, lower = figure.subplots(2, 2, height_ratios=[3, 2], gridspec_kw={"wspace": 0.06})
     for axes, number, letter in zip(upper, (2, 3), "ab", strict=True):
         _draw_sweeps(axes, number, table[table["figure"] == number], runs)
         axes.set_title(f"({letter}) the poster's Fig. {number}", size=9)

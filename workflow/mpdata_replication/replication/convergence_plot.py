@@ -76,7 +76,9 @@ def _draw(figure: style.Figure, errors: pd.DataFrame, layout: Layout) -> None:
         axes.remove()
 
     keys = [
-        style.legend_key(fill(_with_order(str(name), runs, layout), 42), color="0.3", **lines[name])
+        style.legend_key(
+            fill(_with_order(str(name), runs, layout), 42), color="0.55", **lines[name]
+        )
         for name, runs in schemes
     ]
     keys += guide_keys(layout) + held_keys(layout, held)

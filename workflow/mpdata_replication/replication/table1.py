@@ -8,8 +8,7 @@ from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Study
-from mpdata_replication.core.tables import Table
+from mpdata_replication.core.study import Study, Table
 from mpdata_replication.core.variations import OTHER_ROUNDINGS
 from mpdata_replication.latex import escape
 from mpdata_replication.replication import table1_layout as table1
@@ -77,7 +76,7 @@ TABLE = Table(
 )
 COMPARISON = Table(  # only the paper's experiment has it, so the study `sensitivity` lists it
     rule="compare_table1",
-    make=table1.comparison,
+    make=lambda evidence: [table1.compare(evidence.table("tables/table1.csv"))],
     inputs=("tables/table1.csv",),
     outputs=("tables/table1_comparison.csv",),
 )

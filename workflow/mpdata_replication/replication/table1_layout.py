@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from mpdata_pricing.finance.closed_forms import black_scholes
 from mpdata_pricing.finance.markets import BlackScholes
 from mpdata_pricing.finance.payoffs import make_payoff
-from mpdata_replication.config.published import published
-from mpdata_replication.core.evidence import Evidence
+from mpdata_replication.config.sections import published
 from mpdata_replication.core.words import count
 from mpdata_replication.latex import measured
 
@@ -86,11 +85,6 @@ def compare(table: pd.DataFrame, source: str = "table1") -> pd.DataFrame:
     )
     apart = np.abs(_in_last_digits(cells, "ours") - _in_last_digits(cells, "published"))
     return cells.assign(agrees=apart == 0, units_apart=apart)
-
-
-def comparison(evidence: Evidence) -> tuple[pd.DataFrame]:
-    """Each entry of our Table 1 beside the published one."""
-    return (compare(evidence.table("tables/table1.csv")),)
 
 
 def _in_last_digits(cells: pd.DataFrame, side: str) -> NDArray[np.int_]:

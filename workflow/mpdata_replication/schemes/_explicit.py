@@ -9,8 +9,7 @@ import numpy as np
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.compilation import fused, inlined, kernel
 from mpdata_pricing.transport.formulae import flushed
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges, fill_ghosts
+from mpdata_replication.core.padding import Edges, Steps, fill_ghosts
 
 GHOSTS = 2
 

@@ -5,8 +5,7 @@ import numpy as np
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.compilation import fused, kernel
 from mpdata_pricing.transport.formulae import NEGLIGIBLE
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 
 DAMPED_STEPS = 2  # Rannacher's start takes this many steps as two implicit half steps each
 

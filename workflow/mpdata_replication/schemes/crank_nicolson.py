@@ -1,8 +1,7 @@
 """The scheme of Crank and Nicolson (1947), which finance uses most."""
 
 from mpdata_pricing.arrays import Array
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 from mpdata_replication.schemes._implicit import implicit
 
 NAME = "Crank–Nicolson"

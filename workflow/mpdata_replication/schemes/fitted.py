@@ -3,8 +3,7 @@
 import math
 
 from mpdata_pricing.arrays import Array
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 from mpdata_replication.schemes._implicit import implicit
 
 NAME = "exponential fitting"

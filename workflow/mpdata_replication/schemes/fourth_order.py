@@ -16,8 +16,7 @@ from mpdata_pricing.transport.formulae import (
     monotone_flux,
     with_diffusion,
 )
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 from mpdata_replication.schemes._explicit import GHOSTS, with_ghosts
 
 NAME = "fourth-order"

@@ -1,8 +1,7 @@
 """Forward in time and centred in space: the textbook's explicit scheme."""
 
 from mpdata_pricing.arrays import Array
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 from mpdata_replication.schemes._explicit import centred
 
 NAME = "FTCS"

@@ -11,8 +11,7 @@ import numpy as np
 from scipy.interpolate import PchipInterpolator
 
 from mpdata_pricing.arrays import Array
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges, pad
+from mpdata_replication.core.padding import Edges, Steps, pad
 from mpdata_replication.schemes._implicit import DAMPED_STEPS, implicit
 
 NAME = "moving frame"

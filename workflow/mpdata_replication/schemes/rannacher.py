@@ -1,8 +1,7 @@
 """Crank-Nicolson after a start that damps the payoff's kinks (Rannacher 1984)."""
 
 from mpdata_pricing.arrays import Array
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 from mpdata_replication.schemes._implicit import DAMPED_STEPS, implicit
 
 NAME = "damped Crank–Nicolson"

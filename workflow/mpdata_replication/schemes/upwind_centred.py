@@ -1,8 +1,7 @@
 """Upwind advection with centred diffusion: a linear scheme of first order."""
 
 from mpdata_pricing.arrays import Array
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 from mpdata_replication.schemes._explicit import centred
 
 NAME = "upwind, centred diffusion"

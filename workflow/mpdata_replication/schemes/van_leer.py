@@ -9,8 +9,7 @@ import numpy as np
 from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.compilation import fused, jitable, kernel
 from mpdata_pricing.transport.formulae import larger
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges, fill_ghosts
+from mpdata_replication.core.padding import Edges, Steps, fill_ghosts
 from mpdata_replication.schemes._explicit import GHOSTS, centred_step, with_ghosts
 
 NAME = "van Leer"

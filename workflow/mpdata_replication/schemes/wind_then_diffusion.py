@@ -6,8 +6,7 @@ from mpdata_pricing.arrays import Array
 from mpdata_pricing.transport.formulae import extrapolated
 from mpdata_pricing.transport.line import Line
 from mpdata_pricing.transport.scheme import MPDATA, Scheme
-from mpdata_replication.core.file_stepper import Steps
-from mpdata_replication.core.padding import Edges
+from mpdata_replication.core.padding import Edges, Steps
 
 NAME = "MPDATA, centred diffusion"
 OPERATIONS = 52  # MPDATA's 53, less the pseudo-velocity 6, and diffusion 5

@@ -18,9 +18,8 @@ from mpdata_replication.checks.oscillation import with_wiggles
 from mpdata_replication.config.sections import Settings, as_shipped, switched
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.sweeps import BY_CASE, cross, grid_points
-from mpdata_replication.core.tables import Table
 from mpdata_replication.core.words import count, extent
 from mpdata_replication.latex import measured
 from mpdata_replication.studies import limiter_plot

@@ -19,9 +19,8 @@ from mpdata_replication import cases
 from mpdata_replication.config.sections import Settings, named
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.sweeps import cross, on_grids
-from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import with_nodes_moved
 from mpdata_replication.studies import monotonicity_plot
 
@@ -80,7 +79,7 @@ STUDY = Study(
         Table(
             rule="monotonicity",
             make=worst_steps,
-            inputs=("errors/monotonicity.csv", "runs/monotonicity"),
+            inputs=("errors/monotonicity.csv",),
             outputs=("errors/monotonicity_worst.csv",),
         )
     ],

@@ -24,9 +24,8 @@ from mpdata_replication.checks.oscillation import with_wiggles
 from mpdata_replication.config.sections import Settings, ours
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.sweeps import cross, on_grids
-from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import with_nodes_moved
 from mpdata_replication.studies import pseudo_velocity_plot
 

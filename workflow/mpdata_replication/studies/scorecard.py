@@ -19,9 +19,8 @@ from mpdata_replication.config.sections import Settings, named
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.run_file import StoredRun
-from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.sweeps import BY_CASE, cross
-from mpdata_replication.core.tables import Table
 from mpdata_replication.files import PipelineError
 from mpdata_replication.latex import escape, yes_or_no
 from mpdata_replication.studies import scorecard_table

@@ -15,11 +15,11 @@ from mpdata_replication.config.sections import Settings, ours
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import slope, standard_error
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Study
+from mpdata_replication.core.study import Study, Table
 from mpdata_replication.core.sweeps import cross, on_grids
-from mpdata_replication.core.tables import Table
 
 NAME, TABLE = "second_pass", "tables/second_pass.csv"
+CONVERGED = "reference/converged.csv"
 SCHEMES = ("mpdata", "mid-step", "lax-wendroff", "monotone", "fourth-order")
 SAMPLED, SMOOTHED, SMOOTH, HALVED, PUTS = "sampled", "smoothed", "smooth", "steps-halved", "puts"
 # The smooth step's tails reach further than the corridor's, and the edges must not set its error.
@@ -69,7 +69,7 @@ def _put_errors(puts: pd.DataFrame | None, converged: pd.DataFrame) -> dict[str,
 
 def table(evidence: Evidence) -> list[pd.DataFrame]:
     """A row for each scheme: its orders, its errors on the coarsest grid, and those on the puts."""
-    converged, rows = evidence.table("reference/converged.csv"), []
+    converged, rows = evidence.table(CONVERGED), []
     for scheme in SCHEMES:
         runs = dict(list(evidence.rows(NAME, scheme).groupby("variant")))
         halved = time_order.changes(x for x in evidence.runs(NAME) if x.point.scheme == scheme)
@@ -110,12 +110,7 @@ STUDY = Study(
         Table(
             rule=NAME,
             make=table,
-            inputs=(
-                f"errors/{NAME}.csv",
-                f"runs/{NAME}",
-                "errors/time_order_changes.csv",
-                "reference/converged.csv",
-            ),
+            inputs=(f"errors/{NAME}.csv", "errors/time_order_changes.csv", CONVERGED),
             outputs=(TABLE,),
         )
     ],

@@ -15,9 +15,8 @@ from mpdata_replication.config.sections import Settings, as_shipped, named, ours
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.sweeps import cross, grid_points, on_grids
-from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import HALF_CELL
 from mpdata_replication.core.words import span
 from mpdata_replication.latex import measured
@@ -93,7 +92,7 @@ STUDIES = [
             Table(
                 rule="time_order_changes",
                 make=changes,
-                inputs=("errors/time_order.csv", "runs/time_order"),
+                inputs=("errors/time_order.csv",),
                 outputs=("errors/time_order_changes.csv",),
             )
         ],

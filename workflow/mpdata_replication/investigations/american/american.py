@@ -9,16 +9,25 @@ from mpdata_replication.core.errors import against
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.orders import Sweep
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.tables import Table
-from mpdata_replication.core.variations import OTHER_ROUNDINGS
-from mpdata_replication.investigations.american import boundary_plot, plot
+from mpdata_replication.core.study import Plot, Study, Table
+from mpdata_replication.core.variations import OTHER_GRIDS, OTHER_ROUNDINGS
+from mpdata_replication.investigations.american import plot
 from mpdata_replication.replication.table1_procedure import as_described, one_put
 
 
 def points(settings: Settings) -> Iterator[Point]:
     """Table 1's schemes at one maturity and spot."""
     return one_put("american", settings, settings["checks"]["american"])
+
+
+def limit_points(settings: Settings) -> Iterator[Point]:
+    """MPDATA by the printed equations, at each maturity, to see what its prices tend to.
+
+    The errors are over the whole grid, so Table 1's five spots differ only in where the nodes lie.
+    One spot therefore stands for all, and a variation moves the nodes.
+    """
+    section, maturities = settings["checks"]["american"], settings["table1"]["maturities"]
+    return one_put("limit", settings, section, schemes=["mpdata"], maturities=maturities)
 
 
 def converged_reference(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -33,13 +42,12 @@ def converged_reference(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]
 
 def converged_errors(evidence: Evidence) -> list[pd.DataFrame]:
     """This study's rows again, against the converged prices."""
-    rows = [
-        against(evidence.table("reference/converged.csv"), run) for run in evidence.runs("american")
-    ]
+    converged = evidence.table("reference/converged.csv")
+    rows = [against(converged, run) for run in evidence.runs("american")]
     return [pd.DataFrame(rows).assign(study="american_converged")]
 
 
-STUDY = Study(
+AMERICAN = Study(
     name="american",
     section="checks.american",
     keys={"maturity": "positive", "spot": "positive", "courant": "fitted_sweep"},
@@ -56,7 +64,7 @@ STUDY = Study(
         Table(
             rule="converged_errors",
             make=converged_errors,
-            inputs=("errors/american.csv", "runs/american", "reference/converged.csv"),
+            inputs=("errors/american.csv", "reference/converged.csv"),
             outputs=("errors/american_converged.csv",),
         ),
     ],
@@ -65,13 +73,15 @@ STUDY = Study(
             name="american",
             caption="The American put's error against Bjerksund–Stensland and a converged price.",
             inputs=("errors/american.csv", "errors/american_converged.csv"),
-            draw=plot.draw,
+            draw=plot.draw_errors,
         ),
         Plot(
             name="boundary",
             caption="The American put's early-exercise boundary.",
             inputs=("reference/boundary.csv", "runs/american"),
-            draw=boundary_plot.draw,
+            draw=plot.draw_boundary,
         ),
     ],
 )
+LIMIT = Study(name="limit", section="checks.american", points=limit_points, reruns=OTHER_GRIDS)
+STUDIES = [AMERICAN, LIMIT]

@@ -12,10 +12,9 @@ import pandas as pd
 from mpdata_replication.config.sections import Settings
 from mpdata_replication.core.errors import against, row
 from mpdata_replication.core.evidence import Evidence
-from mpdata_replication.core.orders import Sweep
+from mpdata_replication.core.orders import AMERICAN_CAUSES, Sweep
 from mpdata_replication.core.points import STANDARD, Point
-from mpdata_replication.core.study import Study
-from mpdata_replication.core.tables import Table
+from mpdata_replication.core.study import Study, Table
 from mpdata_replication.replication.table1_procedure import as_run, one_put
 
 
@@ -52,7 +51,16 @@ def table_errors(evidence: Evidence) -> list[pd.DataFrame]:
     return [pd.DataFrame(rows)]
 
 
-STUDY = Study(
+def own_table_errors(evidence: Evidence) -> list[pd.DataFrame]:
+    """The same in a user's experiment. Against BS93, a good scheme would seem to stall."""
+    from mpdata_replication.investigations.american import converged  # QuantLib is slow to load
+
+    runs = evidence.runs("table1")
+    prices = converged.prices([], (run.point for run in runs))
+    return [pd.DataFrame(against(prices, run) for run in runs).assign(study="table1_exact")]
+
+
+CONTROLS = Study(
     name="early_exercise",
     section="checks.american",
     points=points,
@@ -64,7 +72,7 @@ STUDY = Study(
         Table(
             rule="early_exercise_errors",
             make=converged_errors,
-            inputs=("errors/early_exercise.csv", "runs/early_exercise", "reference/converged.csv"),
+            inputs=("errors/early_exercise.csv", "reference/converged.csv"),
             outputs=("errors/early_exercise_converged.csv",),
         ),
         Table(
@@ -72,7 +80,6 @@ STUDY = Study(
             make=table_errors,
             inputs=(
                 *(f"errors/{study}.csv" for study in ("table1", "as_described", "sensitivity")),
-                *(f"runs/{study}" for study in ("table1", "as_described", "sensitivity")),
                 "reference/converged.csv",
             ),
             settings=("table1",),
@@ -80,3 +87,21 @@ STUDY = Study(
         ),
     ],
 )
+TITLE = "American, against converged prices"
+OWN_TABLE = Study(
+    name="table1_exact",
+    section="table1",
+    needs_the_paper=False,
+    for_other_experiments=True,
+    sweeps=[Sweep("dx", ("maturity", "spot"), TITLE, causes=AMERICAN_CAUSES)],
+    tables=[
+        Table(
+            rule="table1_exact",
+            make=own_table_errors,
+            inputs=("errors/table1.csv",),
+            outputs=("errors/table1_exact.csv",),
+            is_slow=True,
+        )
+    ],
+)
+STUDIES = [CONTROLS, OWN_TABLE]

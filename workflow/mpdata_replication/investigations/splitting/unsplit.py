@@ -17,9 +17,8 @@ from mpdata_replication.config.sections import Settings, ours, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
 from mpdata_replication.core.regridding import on_grid
-from mpdata_replication.core.study import Study
+from mpdata_replication.core.study import Study, Table
 from mpdata_replication.core.sweeps import cross
-from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import Variation
 from mpdata_replication.studies.contest.entrants import OURS, THIRD_ORDER
 from mpdata_replication.studies.contest.standings import TWICE_THE_STEPS

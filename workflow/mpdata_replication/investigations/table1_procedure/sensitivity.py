@@ -11,8 +11,7 @@ from mpdata_pricing.transport.scheme import MPDATA
 from mpdata_replication.config.sections import Settings, switched
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import STANDARD, Point
-from mpdata_replication.core.study import Study
-from mpdata_replication.core.tables import Table
+from mpdata_replication.core.study import Study, Table
 from mpdata_replication.replication import table1_layout as table1
 from mpdata_replication.replication.table1 import COMPARISON
 from mpdata_replication.replication.table1_procedure import as_described, as_run

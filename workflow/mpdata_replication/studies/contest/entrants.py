@@ -15,7 +15,7 @@ from mpdata_replication.config.sections import Settings, scheme_files
 from mpdata_replication.core import style
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.tables import Table
+from mpdata_replication.core.study import Table
 from mpdata_replication.csv_files import read_csv
 
 OURS, THIRD_ORDER = "mpdata", "mpdata-third-order"

@@ -15,9 +15,8 @@ from mpdata_replication.checks.work import with_budget
 from mpdata_replication.config.sections import Settings, named, ours, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.sweeps import cross, on_grids
-from mpdata_replication.core.tables import Table
 from mpdata_replication.core.variations import with_nodes_moved
 from mpdata_replication.core.words import range_of
 from mpdata_replication.core.work import per_cell_step
@@ -88,9 +87,11 @@ def numbers(evidence: Evidence) -> dict[str, str]:
     rows = evidence.table(RATIOS).query("variant == @GRIDS")
     ftcs = rows.query("contract != 'digital' and scheme == 'ftcs'").set_index("setting")["ratio"]
     drift = rows.query("contract == 'digital' and peclet > @MONOTONE_PECLET")
-    centred = drift[drift["scheme"].isin(["ftcs", "crank-nicolson", "rannacher", "richardson"])]
+    centred = drift[drift["scheme"].isin(["ftcs", "crank-nicolson"])]
     return {
         "rivals.ftcs": range_of(ftcs[ftcs.index.str.match("standard|strike-")]),
+        "rivals.ftcs.twice_the_steps": range_of(ftcs[ftcs.index.str.match("twice-")]),
+        "rivals.centred_in_a_drift": range_of(centred["ratio"]),
         "rivals.beats_centred_in_a_drift": yes_or_no(centred["ratio"].max() < 1),
     }
 

@@ -15,8 +15,7 @@ from mpdata_replication.checks.work import compared_at, with_budget
 from mpdata_replication.config.sections import Settings, values
 from mpdata_replication.core.evidence import Evidence
 from mpdata_replication.core.points import Point
-from mpdata_replication.core.study import Plot, Study
-from mpdata_replication.core.tables import Table
+from mpdata_replication.core.study import Plot, Study, Table
 from mpdata_replication.core.variations import Variation
 from mpdata_replication.core.words import count
 from mpdata_replication.latex import yes_or_no
