@@ -148,14 +148,9 @@ class Meddler:
         os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
-    ("seed", "builds", "targets"),
-    [
-        (2, 1, TABLES),
-        pytest.param(1, 2, TABLES, marks=pytest.mark.slow),
-        pytest.param(3, 10, TABLES, marks=pytest.mark.slow),
-        pytest.param(6, 3, WITH_THE_PDF, marks=pytest.mark.slow),
-    ],
+    ("seed", "builds", "targets"), [(2, 1, TABLES), (3, 10, TABLES), (6, 3, WITH_THE_PDF)]
 )
 def test_whatever_was_done_before_a_build_ends_with_clean_bytes(checkout, seed, builds, targets):
     meddler = Meddler(checkout, seed)

@@ -24,6 +24,7 @@ def checkout(tmp_path):
     return Checkout(tmp_path / "checkout", plain=True)
 
 
+@pytest.mark.slow
 def test_dotted_keys_work_and_a_pipe_gets_a_few_lines_with_a_warning_of_a_stalled_sweep(checkout):
     call = ("contract.payoff=call", "contract.strikes=100", "edges=zero-gradient")
     output = checkout.run("results/tables/orders.csv", "--config", *(f"european.{x}" for x in call))

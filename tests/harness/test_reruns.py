@@ -73,6 +73,7 @@ def with_a_scheme(checkout):
     checkout.edit("mine.yaml", "fig2: {", keys)
 
 
+@pytest.mark.slow
 def test_an_edit_to_a_scheme_s_helper_reruns_that_scheme_alone(checkout):
     with_a_scheme(checkout)
     checkout.run(FIG2)

@@ -10,13 +10,13 @@ from matplotlib.figure import Figure
 from mpdata_pricing import BlackScholes, Option, solve
 from mpdata_replication.core.orders import slope
 from mpdata_replication.csv_files import write_csv
-from mpdata_replication.replication import authors, fig2
+from mpdata_replication.replication import authors, convergence
 from mpdata_replication.schemes.mpdata_fully_third_order import corrective_flux
 
 
 @pytest.fixture(scope="module")
 def own():
-    return built(authors.STUDY, fig2.STUDY)
+    return built(authors.STUDY, convergence.FIG_2)
 
 
 @pytest.fixture(scope="module")
@@ -84,7 +84,7 @@ def test_the_fully_third_order_flux_is_of_third_order_in_a_wind_that_varies():
 def test_fig_2_is_one_panel_with_thin_and_thick_curves_and_two_black_guides(own, tmp_path):
     write_csv(tmp_path / "fig2.csv", own.rows("fig2"))
     figure = Figure()
-    fig2.STUDY.plots[0].draw(figure, tmp_path / "fig2.csv")
+    convergence.FIG_2.plots[0].draw(figure, tmp_path / "fig2.csv")
     (axes,) = figure.axes
     lines = [line for line in axes.lines if len(line.get_xdata())]
     slopes = {line: np.polyfit(*line.get_data(), 1)[0] for line in lines}

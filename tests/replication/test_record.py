@@ -91,7 +91,7 @@ def test_a_verdict_or_a_printed_number_gets_no_tolerance_and_few_rows_get_a_wide
     is_text = RECORD["key"].str.match("(verdict|criterion|variation|article|supplement) ")
     assert ((RECORD["tolerance"] == 0) == is_text).all()
     assert (RECORD["tolerance"][~is_text] > expected.RELATIVE).mean() < 0.1
-    printed = RECORD[RECORD["key"] == "article figure.worst"]
+    printed = RECORD[RECORD["key"] == "article figure.rise"]
     assert len(expected.drift(printed, printed.assign(value=printed["value"] + "0000001"))) == 1
 
 

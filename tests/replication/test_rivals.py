@@ -108,7 +108,7 @@ def test_the_worse_sign_of_the_drift_counts_unless_a_setting_names_one(evidence)
 
     # The figures of the earlier release, whose shared grids are the same.
     assert error(contest.STANDARD) == pytest.approx(0.0904, abs=1e-4)
-    assert error(contest.Setting("falling", way="down")) == pytest.approx(0.076, abs=1e-3)
+    assert error(contest.Setting("falling", way=contest.FALLING)) == pytest.approx(0.076, abs=1e-3)
 
 
 def test_at_equal_work_a_scheme_spends_most_of_the_operations_and_no_more(evidence):

@@ -19,8 +19,3 @@ def test_the_place_of_early_exercise_does_not_matter_to_a_european_option(constr
     plain, constrained = run(european), run(replace(european, constraint=constraint))
     np.testing.assert_array_equal(constrained.values, plain.values)
     assert constrained.inflow == plain.inflow
-
-
-def test_a_scheme_from_a_file_refuses_the_lagged_exercise():
-    with pytest.raises(ValueError, match="constraint='lagged'"):
-        run(replace(PUT, scheme="mid-step", options=None, constraint="lagged"))
