@@ -83,7 +83,7 @@ def _draw(figure: style.Figure, errors: pd.DataFrame, layout: Layout) -> None:
     ]
     keys += guide_keys(layout) + held_keys(layout, held)
     legend_height = 0.2 * max(len(schemes) + 2, math.ceil(len(keys) / 2))
-    figure.set_size_inches((6.4, 3 * rows + legend_height) if crowded else (5, 4.7 + legend_height))
+    figure.set_size_inches((6.4, 3 * rows + legend_height) if crowded else (5, 4.8 + legend_height))
     blanks = [style.legend_key("", linestyle="")] * max(0, len(schemes) + 2 - len(held))
     style.legend(figure, keys + blanks, "outside lower center", ncols=2, handlelength=3)
 
@@ -123,9 +123,7 @@ def draw_curves(
     for (scheme, value), curve in sound.groupby(["scheme", layout.held]):
         dot = {"marker": "o"} if curve["x"].nunique() == 1 else {}  # one point makes no line
         axes.plot(curve["x"], curve["y"], color=colour_of(value, held), **dot | lines[scheme])
-    axes.set(
-        xlabel=f"log₂ {SYMBOLS[layout.along]}", ylabel="log₂ E (E in currency units)", box_aspect=1
-    )
+    axes.set(xlabel=f"log₂ {SYMBOLS[layout.along]}", ylabel="log₂ E (E in currency units)")
     if sound["x"].nunique() > 1:
         ends = np.array([sound["x"].min(), sound["x"].max()])
         # First order passes just above all the curves, and second order just below.
