@@ -25,9 +25,7 @@ def table(own):
 
 
 def test_each_published_point_is_beside_the_run_of_its_own_grid(own, table):
-    sweeps = table.query("figure > 1").join(
-        own.rows("authors").set_index("point"), "point", rsuffix="_"
-    )
+    sweeps = table.query("figure > 1").merge(own.rows("authors"), on="point", suffixes=("", "_"))
     assert len(sweeps) == sweeps["point"].nunique() == 124
     assert (sweeps["scheme"] == sweeps["scheme_"]).all()
     assert (sweeps["courant"] == sweeps["courant_requested"]).all()
