@@ -210,8 +210,8 @@ def test_without_tex_all_else_is_built_and_the_last_line_says_how_to_get_it(buil
 @pytest.mark.slow
 def test_the_build_that_installs_tex_records_its_pdf_and_the_next_is_idle(built, tmp_path):
     hidden = ("latexmk", "tlmgr", "apt-get", "sudo")
-    for folder in map(Path, built.env["PATH"].split(os.pathsep)):
-        for tool in folder.glob("*"):
+    for folder in built.env["PATH"].split(os.pathsep):
+        for tool in Path(folder).iterdir() if os.access(folder, os.R_OK) else []:
             if tool.name not in hidden and not (tmp_path / tool.name).is_symlink():
                 (tmp_path / tool.name).symlink_to(tool)
     stand_ins = {

@@ -3,7 +3,6 @@
 import re
 import subprocess
 import sys
-import tarfile
 from fnmatch import fnmatch
 
 import pytest
@@ -84,8 +83,7 @@ def test_a_number_gets_a_table_only_if_no_other_origin_is_possible(tmp_path, val
 def test_the_archive_for_arxiv_typesets_by_itself(results, tmp_path):
     command = [sys.executable, "-m", "mpdata_pricing", "reproduce", results.folder.parent, "arxiv"]
     subprocess.run(command, check=True, stdin=subprocess.DEVNULL)
-    with tarfile.open(results.folder / "arxiv.tar.gz") as archive:
-        archive.extractall(tmp_path, filter="data")
+    subprocess.run(["tar", "xzf", results.folder / "arxiv.tar.gz"], cwd=tmp_path, check=True)
     for _ in range(2):  # as arXiv does, with no BibTeX
         subprocess.run(["pdflatex", "-halt-on-error", "article"], cwd=tmp_path, check=True)
     text = pdf_text(tmp_path / "article.pdf")
