@@ -1,7 +1,4 @@
-"""Call a payoff or a volatility that a user has written, and check what it returns.
-
-The built-in payoffs need none of this, so `payoffs.py` loads it on first use.
-"""
+"""Call a payoff or a volatility that a user has written, and check what it returns."""
 
 import warnings
 from collections.abc import Callable, Sequence
@@ -9,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from mpdata_pricing.arrays import Array
+from mpdata_pricing.finance.payoffs import strikes
 
 # So many steps of one are taken for rounding. A ladder that is meant seldom has more than a few.
 MANY_STEPS = 8
@@ -95,6 +93,8 @@ def warn_if_rounded(payoff: Callable[[Array], Array], spot: float) -> None:
 
     NumPy drops the fractions of what is written into an array of integers, and does not say so.
     """
+    if strikes(payoff) is not None:  # A built-in payoff is never rounded.
+        return
     payoff = _unrounded(payoff)
     if any(_is_rounded(payoff, spot * np.geomspace(1 / k, k, SAMPLES)) for k in FACTORS):
         warnings.warn(
