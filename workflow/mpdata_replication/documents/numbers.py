@@ -74,13 +74,12 @@ def _keys_in(text: Path) -> set[str]:
 def _measured(
     evidence: Evidence, studies: Sequence[Study], entries: list[Entry]
 ) -> Iterator[tuple[Mapping[str, str], Origin]]:
-    """The macros of each claim and of each study, with the tables that were read for them."""
+    """The macros of each claim and of each study, with the files that they come from."""
     for claim in CLAIMS if entries else ():
-        watched = replace(evidence, read=set())
-        finding = claim.judge(watched)
+        finding = claim.judge(evidence)  # again, since the ledger does not name a finding's judge
         facts = {**finding.facts, "verdict": finding.verdict, "holds_for": finding.part_that_holds}
         found = {f"{finding.key}.{name}": measured(text) for name, text in facts.items()}
-        yield found, Origin(claim.judge, watched.read)
+        yield found, Origin(claim.judge, ["tables/findings.json"])
     for study in studies:
         watched = replace(evidence, read=set())
         yield study.numbers(watched), Origin(study.numbers, watched.read)

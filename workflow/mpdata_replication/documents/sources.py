@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from mpdata_replication.core.study import Study
-from mpdata_replication.experiment.registry import CLAIMS, STUDIES
+from mpdata_replication.experiment.registry import STUDIES
 from mpdata_replication.files import PACKAGE
 
 COLUMNS = ["kind", "name", "value", "section", "context", "tables", "runs", "code"]
@@ -65,8 +65,6 @@ def _holder(value: str, origin: Origin) -> str:
     """The file that holds a number, or else all of its inputs. It is "" if that is in doubt."""
     if value.replace(",", "").isdigit():  # a bare whole number may be a constant of the code
         return ""
-    if any(origin.function is claim.judge for claim in CLAIMS):
-        return "tables/findings.json"
     tables = set(origin.reads) - {"tables/orders.csv"}  # the orders are fitted to the others
     return tables.pop() if len(tables) == 1 else ""
 
