@@ -11,7 +11,6 @@ from mpdata_replication.core import style
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.replication import convergence_plot
 
-LINES = {"upwind": {"linewidth": style.THIN}, "mpdata": {"linewidth": style.THICK}}
 OURS: dict[str, dict[str, Any]] = {
     "mpdata": {"label": "ours, switches as stated", "color": style.BLUE, "ls": "-"},
     "mpdata-fully-third-order": {
@@ -52,7 +51,7 @@ def draw(figure: style.Figure, comparison: str, errors: str) -> None:
 def _draw_sweeps(axes: style.Axes, number: int, theirs: pd.DataFrame, runs: pd.DataFrame) -> None:
     layout, ours = convergence_plot.LAYOUTS[number], runs[runs["point"].isin(theirs["point"])]
     held = sorted(ours[layout.held].unique())
-    convergence_plot.draw_curves(axes, ours, layout, held, LINES)
+    convergence_plot.draw_curves(axes, ours, layout, held, convergence_plot.LINES)
     across, agrees = np.log2(ours[layout.along].to_numpy()), theirs["agrees"].to_numpy()
     axes.plot(across[agrees], theirs["published"][agrees], **THEIRS, markeredgewidth=0.6)
     axes.plot(across[~agrees], theirs["published"][~agrees], "kx", markersize=5)

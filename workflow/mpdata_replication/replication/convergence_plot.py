@@ -22,6 +22,7 @@ from mpdata_replication.csv_files import read_csv
 
 SYMBOLS = {"courant": "C", "lambda2": "λ²"}
 MOST_CURVES = 18  # in one panel, which is six schemes at three held values; more get a panel each
+LINES = {"upwind": {"linewidth": style.THIN}, "mpdata": {"linewidth": style.THICK}}
 DASHES = ("--", "-.", (0, (5, 1, 1, 1, 1, 1)), (0, (8, 2)))  # for schemes other than the paper's
 
 
@@ -91,11 +92,10 @@ def _draw(figure: style.Figure, errors: pd.DataFrame, layout: Layout) -> None:
 def _scheme_lines(schemes: list[Any]) -> dict[Any, dict[str, Any]]:
     """Plain lines for the paper's two schemes, and dashes and a marker for each further one."""
     others = zip(itertools.cycle(DASHES), itertools.cycle(style.MARKERS))
-    lines = {"upwind": {"linewidth": style.THIN}, "mpdata": {"linewidth": style.THICK}}
-    return lines | {
+    return LINES | {
         name: {"linewidth": 1.2, "linestyle": dashes, "marker": marker, "markerfacecolor": "white"}
         for name, (dashes, marker) in zip(
-            (x for x in schemes if x not in lines), others, strict=False
+            (x for x in schemes if x not in LINES), others, strict=False
         )
     }
 

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from mpdata_replication.core.style import scheme_label
+from mpdata_replication.replication import authors
 
-COMPARISON = "tables/figures_comparison.csv"
+COMPARISON = authors.TABLE
 # For each figure of log₂ E: the column along its curves, and the one that a curve holds fixed.
 FIGURES = {"fig2": ("courant", "lambda2"), "fig3": ("lambda2", "courant")}
 _AXES = {"courant": "log₂ C", "lambda2": "log₂ λ²"}
@@ -26,7 +27,7 @@ def points(study: str, errors: pd.DataFrame) -> pd.DataFrame:
 
 
 def authors_points(comparison: pd.DataFrame) -> pd.DataFrame:
-    """The points that were read from the authors' figures. Their `y` is our value."""
+    """The points that were read from the authors' figures, with our value of each as `y`."""
     number = comparison["figure"].astype(str).str[-1]
     titles = "The " + comparison["source"] + "'s Fig. " + number
     named = comparison.assign(study="authors", y=comparison["ours"], title=titles)
