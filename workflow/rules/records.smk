@@ -39,7 +39,7 @@ rule verify:
 
 
 rule verify_replication:
-    """The same for Figs. 1-3, Table 1 and the authors' points alone, which needs few jobs."""
+    """Compare only Figs. 1-3, Table 1 and the authors' points with config/expected.csv."""
     input:
         lambda _: for_the_paper("verify_replication", errors_of(PAPER) + COMPARISONS),
     log:

@@ -49,7 +49,7 @@ def _typed(value: Any, schema: Any, key: str, root: Any) -> Any:
 
 
 def _parameter(value: Any, key: str) -> Any:
-    """A scheme's parameter, whose type only its look can tell: `2` is whole, and `2.0` is not."""
+    """A scheme's parameter, whose type only its spelling tells: `2` is whole, and `2.0` is not."""
     if isinstance(value, list):
         return [_parameter(item, key) for item in value]
     if isinstance(value, Mapping | None):

@@ -70,11 +70,11 @@ class Study:
     points: Callable[[Settings], Iterable[Point]] = lambda _: ()
     target: str = DEFAULT
     needs_the_paper: bool = True  # it runs only with the paper's parameters
-    for_other_experiments: bool = False  # and this one only without them
+    for_other_experiments: bool = False  # it runs only with parameters other than the paper's
     on_request: bool = False  # with other parameters it runs if one of its files is asked for
 
     may_blow_up: bool = False  # a blow-up is then a finding, not a fault
-    may_fail: bool = False  # and so is an error that a scheme's code raises
+    may_fail: bool = False  # an error that a scheme's code raises is then stored with the run
     watches_every_step: bool = False  # its run files hold each step's oscillation and lowest value
     from_the_spot: bool = False  # errors count only from the spot up
 

@@ -128,7 +128,7 @@ def verify(results: FilePath, record: FilePath = RECORD) -> None:
 
 
 def verify_replication(results: FilePath, record: FilePath = RECORD) -> None:
-    """The same, for the rows of the target `replication`."""
+    """Fail if a result of the target `replication` has drifted from the `record`."""
     measured, expected = _unrounded(_figures(Evidence(Path(results)), PAPER)), read_csv(record)
     studies = "|".join(study.name for study in PAPER)
     _compare(expected[expected["key"].str.match(f"(error )?({studies}) ")], measured, record)

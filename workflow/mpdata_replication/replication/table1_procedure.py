@@ -18,7 +18,7 @@ def as_described(study: str, settings: Settings, **keys: Any) -> Iterator[Point]
 
 
 def one_put(study: str, settings: Settings, section: Settings, **keys: Any) -> Iterator[Point]:
-    """The same at the one `maturity` and `spot` of a `section`, on that section's grids."""
+    """Table 1's put by the printed equations, at a `section`'s maturity, spot and grids."""
     one = {"maturities": [section["maturity"]], "spots": [section["spot"]]}
     return as_described(study, settings, **section | one | keys)
 

@@ -14,7 +14,7 @@ CONTEST = "absent"
 
 
 def stepper(field: Array, courant: float, diffusion: float, edges: Edges) -> Steps:
-    """The paper's switches for the wind."""
+    """Steps of MPDATA with the paper's switches for the wind, and then centred diffusion."""
     return wind_by(MPDATA, field, courant, diffusion, edges)
 
 

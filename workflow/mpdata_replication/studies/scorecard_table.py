@@ -12,7 +12,7 @@ from mpdata_replication.core.thresholds import MARGIN
 from mpdata_replication.csv_files import read_csv
 from mpdata_replication.latex import escape, measured, tabular
 
-HEADINGS = {
+HEADINGS = {  # each is broken into two lines at its first space
     "order_in_space": "order in space",
     "order_in_time": "order in time",
     "order_together": "order together",

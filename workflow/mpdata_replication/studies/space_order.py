@@ -1,4 +1,4 @@
-"""Three selections for the order in space: a soil column, a forward, and further passes."""
+"""Three studies of the order in space: a soil column, a forward, and further passes."""
 
 import math
 

@@ -15,7 +15,7 @@ def contract(run: StoredRun) -> str:
 
 
 def name(run: StoredRun) -> str:
-    """Such as "study fig1, run mpdata_C0.04_L2"."""
+    """A run's name in words, such as "study fig1, run mpdata_C0.04_L2"."""
     return f"study {run.point.study}, run {run.point.name}"
 
 

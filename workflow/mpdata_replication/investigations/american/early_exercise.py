@@ -52,7 +52,7 @@ def table_errors(evidence: Evidence) -> list[pd.DataFrame]:
 
 
 def own_table_errors(evidence: Evidence) -> list[pd.DataFrame]:
-    """The same in a user's experiment. Against BS93, a good scheme would seem to stall."""
+    """A user's Table 1 against converged prices. Against BS93, good schemes seem to stall."""
     from mpdata_replication.investigations.american import converged  # QuantLib is slow to load
 
     runs = evidence.runs("table1")
