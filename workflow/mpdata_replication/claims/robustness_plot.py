@@ -17,7 +17,7 @@ TRIALS: dict[str, dict[str, Any]] = {
     VERDICT_TURNS: {"marker": "s", "color": style.RED, "markersize": 5},
 }
 SPACING = 0.28  # between the marks of one column, in columns, unless they need to be closer
-FIRST_EDGE = -1.0  # the column of verdicts is wider than the others, which are centred on 1, 2, ...
+FIRST_EDGE = -1.4  # the column of verdicts is wider than the others, which are centred on 1, 2, ...
 
 
 def draw(figure: style.Figure, findings: str) -> None:

@@ -28,6 +28,7 @@ def draw(figure: style.Figure, cash: str, controls: str) -> None:
         axes.set_yscale("log")
         style.plain_log_ticks(axes.yaxis)
         axes.legend(fontsize=8)
+    left.set_ylim(top=2 * left.get_ylim()[1])  # room for the legend, above the curves
 
 
 def _draw_cash(axes: style.Axes, table: pd.DataFrame) -> None:
